@@ -41,7 +41,7 @@ def test_each_verdict_shows_it(case, tmp_path, capsys):
 @pytest.mark.parametrize("form", ["swmm", "landxml", "geojson", "xlsx"])
 def test_it_survives_export_then_import(case, tmp_path, form):
     path = synth.export(synth.design(case, workers=1), form, tmp_path / "export")
-    if form in ("swmm", "landxml"):
+    if form != "xlsx":
         assert "verified, with 1 omission" in path.read_text(encoding="utf-8")
     imported = import_network(path, tmp_path / "again")
     assert imported.missing == (WARNING,)

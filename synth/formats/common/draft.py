@@ -9,6 +9,7 @@ from typing import Any
 from synth.case.schema.base import LARGEST
 from synth.case.schema.omissions import FillingColumn
 from synth.core.errors import refusal as refusal
+from synth.core.polyline import Point
 from synth.core.units import Units
 from synth.core.words import unique
 from synth.input.document import Document
@@ -148,6 +149,11 @@ def horizontal_length(length: float, pipe: Cells) -> float:
     """The horizontal part of a length measured along a pipe; all of it, where the fall is impossible."""
     fall = abs(fall_of(pipe) or 0.0)
     return round(math.sqrt(length**2 - fall**2) if fall < length else length, 4)
+
+
+def place_of(structure: Cells) -> Point | None:
+    x, y = (as_number(structure.get(axis)) for axis in "xy")
+    return None if x is None or y is None else (x, y)
 
 
 def fall_of(pipe: Cells) -> float | None:

@@ -16,6 +16,7 @@ from synth.input.schema import TABLES
 from synth.input.write import full_tables, laid_out
 from synth.results.outcome import Outcome, verdict_of
 from synth.results.tables import pipe_rows, structure_rows
+from synth.verify.omissions import with_omissions
 
 _SHOWN = {
     "structures": ("invert", "drop", "hgl", "egl", "freeboard", "cost"),
@@ -53,7 +54,8 @@ def write(result: Outcome, path: Path, crs: str | None = None) -> None:
                 key: value for key, value in properties.items() if key.startswith(RESULT) or key in _PLACING
             }
             features.append({"type": "Feature", "geometry": geometry, "properties": properties})
-    own = {"program": PROGRAM, "status": result.status, "units": case.units.name, "crs": crs}
+    status = with_omissions(result.status, result.omissions)
+    own = {"program": PROGRAM, "status": status, "units": case.units.name, "crs": crs}
     measured = {pipe.id: lengths[pipe.id] for pipe in case.pipes if pipe.length is None}
     embedded = embed_case(case, dict.fromkeys(_SHOWN), {"pipes": measured})
     head = {"type": "FeatureCollection", MEMBER: own | {"case": embedded, SHOWN: written}}

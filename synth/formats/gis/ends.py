@@ -7,17 +7,12 @@ from statistics import median
 
 from synth.core.polyline import Point
 from synth.core.words import unique
-from synth.formats.common.draft import Draft, as_number
+from synth.formats.common.draft import Draft, as_number, place_of
 from synth.input.tables.table import Cells
 
 Line = list[Point]
 ENDS = {"from": 0, "to": -1}
 NEAR = 10  # times the snap distance: a structure that a pipe names may lie so far from its line's end
-
-
-def place_of(structure: Cells) -> Point | None:
-    x, y = (as_number(structure.get(axis)) for axis in "xy")
-    return None if x is None or y is None else (x, y)
 
 
 def gap_between(point: Point | None, line: Line) -> float:

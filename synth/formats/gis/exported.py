@@ -5,9 +5,9 @@ from math import dist
 from typing import Any
 
 from synth.core.polyline import Point
-from synth.formats.common.draft import Draft
+from synth.formats.common.draft import Draft, place_of
 from synth.formats.common.embedded import name_dropped_edits
-from synth.formats.gis.ends import ENDS, Line, length_of, place_of
+from synth.formats.gis.ends import ENDS, Line, length_of
 from synth.formats.gis.layers import RESULT, part
 from synth.input.tables.table import Cells
 

@@ -11,6 +11,7 @@ from synth.formats.common.embedded import restore_case
 from synth.formats.common.no_value import has_nines
 from synth.formats.common.records import place_levels
 from synth.formats.common.tables import (
+    Table,
     assign_missing_ids,
     draft_in_units_shown,
     mapped_titles,
@@ -44,15 +45,14 @@ def read(name: str, files: Sequence[Features], options: Options, notes: list[str
             "has no lines. Give the layer of pipes too.",
         )
     own = next((features.own for features in files if features.own), {})
+    tables = {layer: table_of(layer, titles[layer]) for layer in titles}
     if units := UNITS.get(str(own.get("units"))) or options.units:
         draft = Draft(name, units, is_ours=bool(own))
     else:
-        draft = draft_in_units_shown(
-            name, [table_of(*each) for each in titles.items()], units_of(list(titles))
-        )
+        draft = draft_in_units_shown(name, list(tables.values()), units_of(list(titles)))
     draft.assumptions += notes
     _account_for_layers(draft, layers, titles)
-    _take_network(draft, titles, options, is_plane=bool(own) and not own.get("crs"))
+    _take_network(draft, titles, tables, options, is_plane=bool(own) and not own.get("crs"))
     draft.is_ours = False
     if own:
         restore_case(draft, str(own.get("case", "")), files[0].file)
@@ -86,20 +86,24 @@ def _account_for_layers(draft: Draft, layers: list[Layer], taken: dict[Layer, Ti
     draft.assume("Heights in the geometry were not read", (x.file for x in taken if any(x.heights)))
 
 
-def _take_network(draft: Draft, titles: dict[Layer, Titles], options: Options, is_plane: bool) -> None:
+def _take_network(
+    draft: Draft, titles: dict[Layer, Titles], tables: dict[Layer, Table], options: Options, is_plane: bool
+) -> None:
     place = projector(draft, list(titles), options, is_plane)
     snap = _SNAP[draft.units.name] if options.snap is None else options.snap
     shapes = {layer: [[place(layer, point) for point in shape] for shape in layer.shapes] for layer in titles}
     pipes, points = ([x for x in titles if x.table == table] for table in ("pipes", "structures"))
-    rows = {layer: _rows(draft, layer, titles[layer]) for layer in pipes}
+    rows = {layer: _rows(draft, layer, titles[layer], tables[layer]) for layer in pipes}
     assign_missing_ids(draft, [row for layer in pipes for row in rows[layer]], "P", "pipes")
     for layer in pipes:
-        take_pipes(draft, table_of(layer, titles[layer]), rows[layer])
+        take_pipes(draft, tables[layer], rows[layer])
     lines = [line for layer in pipes for line in shapes[layer]]
     for layer in points:
         if not draft.is_ours and "id" not in mapped_titles(options, layer.table, layer.record).values():
-            titles[layer] = _with_id_that_pipes_name(draft, lines, layer, titles[layer], shapes[layer], snap)
-        rows[layer] = _rows(draft, layer, titles[layer])
+            named = _with_id_that_pipes_name(draft, lines, layer, titles[layer], shapes[layer], snap)
+            if named != titles[layer]:
+                titles[layer], tables[layer] = named, table_of(layer, named)
+        rows[layer] = _rows(draft, layer, titles[layer], tables[layer])
     assign_missing_ids(draft, [row for layer in points for row in rows[layer]], "S", "structures")
     for layer in titles:
         _take_shapes(draft, layer, rows[layer], shapes[layer])
@@ -114,12 +118,12 @@ def _take_network(draft: Draft, titles: dict[Layer, Titles], options: Options, i
         name_redrawn_lines(draft, layer.source.own, lines)
 
 
-def _rows(draft: Draft, layer: Layer, titles: Titles) -> list[Cells]:
+def _rows(draft: Draft, layer: Layer, titles: Titles, table: Table) -> list[Cells]:
     """One for each feature, even one with no properties."""
     if not draft.is_ours:
         read_as = (f"{title}={name}" for name, title in titles.items() if name != title)
         draft.assume(f"{layer.file}, {layer.table}, as read (--map overrules)", read_as)
-    rows = {row["row"]: row for row in table_of(layer, titles).rows(draft)}
+    rows = {row["row"]: row for row in table.rows(draft)}
     unread = (x for x in layer.names if x not in titles and not (draft.is_ours and x.startswith(RESULT)))
     account_for(draft, layer.file, layer.record, {name: layer.values(name) for name in unread})
     return [rows.get(number, {}) for number in range(2, len(layer.shapes) + 2)]

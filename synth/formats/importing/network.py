@@ -12,7 +12,7 @@ from typing import Any, Literal
 from synth.case.case import SETTINGS
 from synth.core.errors import InputError
 from synth.core.units import UnitsName
-from synth.formats.common.draft import Draft, as_number, refusal
+from synth.formats.common.draft import Draft, as_number, place_of, refusal
 from synth.formats.importing.areas import merge_areas
 from synth.formats.importing.case_folder import NOTES_FILE, settings_of, write_draft
 from synth.formats.importing.cases import BASELINE, cases_of
@@ -156,8 +156,7 @@ def _place_losses(draft: Draft, has_standard: bool) -> None:
 
 def _note_short_lengths(draft: Draft) -> None:
     """A placeholder length makes a false slope. It shows where the rest of the map is to scale."""
-    places = {row["id"]: [as_number(row.get(axis)) for axis in "xy"] for row in draft.structures}
-    points = {name: (x, y) for name, (x, y) in places.items() if x is not None and y is not None}
+    points = {row["id"]: point for row in draft.structures if (point := place_of(row))}
     shares = {
         pipe["id"]: length / apart
         for pipe in draft.pipes

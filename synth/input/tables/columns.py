@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -115,6 +115,7 @@ def _by_word(record: type[Row]) -> dict[str, tuple[Column, int]]:
     return others | {normalised(name): (column, 0) for name, column in plain.items()}
 
 
+@lru_cache(maxsize=4096)
 def heading(text: str, record: type[Row]) -> Heading | None:
     """Read `Invert Up (ft)`, `invert_up_ft`, `Area, A (ac)` or `flow.major [cfs]`; None if unknown."""
     if not text or len(text) > _LONGEST or text == "TC":  # on a plan, the top of the curb
