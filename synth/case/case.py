@@ -54,9 +54,18 @@ class Case:
     def criterion(self, key: str, *rows: Row) -> Any:
         """The own value of the first of these rows that has one; else that of `[criteria]`."""
         for row in rows:
-            if (own := row.own(key)) is not None:
+            if (own := row.__dict__.get(key)) is not None:  # `row.own`, without the cost of a call
                 return own
-        return getattr(self.criteria, key)
+        return self._limits[key]
+
+    @cached_property
+    def _limits(self) -> dict[str, Any]:
+        return dict(self.criteria)
+
+    @cached_property
+    def columns(self) -> frozenset[str]:
+        """The fields that any pipe or structure gives."""
+        return frozenset[str]().union(*(row.model_fields_set for row in (*self.pipes, *self.structures)))
 
     def own_values(self, key: str) -> list[Any]:
         """Those that any pipe or structure has for a key of `[criteria]`."""

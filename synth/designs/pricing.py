@@ -31,7 +31,8 @@ class End(NamedTuple):
     relief: Relief | None
 
 
-Item = Callable[[Case, Link, Product, End, Array], Array | float]
+Depth = Array | float  # the optimiser prices many at once
+Item = Callable[[Case, Link, Product, End, Depth], Array | float]
 TOLERANCE = 1e-9  # floating-point noise in a difference of levels
 
 
@@ -41,19 +42,23 @@ def ends_of(link: Link) -> tuple[End, End]:
     return End(link.upstream, link.rim, upper), End(link.downstream, line.level_down, lower)
 
 
-def _mean_depth(end: End, depth: Array) -> Array:
+def _positive(values: Depth) -> Depth:
+    return np.maximum(values, 0.0) if isinstance(values, np.ndarray) else max(values, 0.0)
+
+
+def _mean_depth(end: End, depth: Depth) -> Depth:
     return depth if end.relief is None else depth + end.relief.mean
 
 
-def _depth_beyond(end: End, depth: Array, limit: float, ceiling: float = inf) -> Array:
+def _depth_beyond(end: End, depth: Depth, limit: float, ceiling: float = inf) -> Depth:
     """The mean of what lies deeper than `limit`, with the ground cut off at `ceiling` over the rim."""
     if end.relief is None:
-        return np.maximum(depth + min(ceiling, 0.0) - limit, 0.0)
+        return _positive(depth + min(ceiling, 0.0) - limit)
     heights = np.minimum(end.relief.heights, ceiling) - limit
-    return end.relief.weights @ np.maximum(heights[:, None] + depth, 0.0)
+    return end.relief.weights @ np.maximum(np.add.outer(heights, depth), 0.0)
 
 
-def _rated(rates: Sequence[Rate], product: Product, depth: Array) -> Array | float:
+def _rated(rates: Sequence[Rate], product: Product, depth: Depth) -> Array | float:
     """Infinite where rates are listed and none covers the pipe."""
     if not rates:
         return 0.0
@@ -66,11 +71,11 @@ def _rated(rates: Sequence[Rate], product: Product, depth: Array) -> Array | flo
     return price
 
 
-def _pipe(case: Case, link: Link, product: Product, end: End, depth: Array) -> Array | float:
+def _pipe(case: Case, link: Link, product: Product, end: End, depth: Depth) -> Array | float:
     return product.size.price
 
 
-def rated_cost(case: Case, link: Link, product: Product, depth: Array) -> Array | float:
+def rated_cost(case: Case, link: Link, product: Product, depth: Depth) -> Array | float:
     """Per length, by the case's `pipe_rates` at the pipe's mean depth, given the mean of its ends'."""
     rates = () if product.is_kept else case.costs.pipe_rates
     return _rated(rates, product, depth + link.ground_line.mean_height)
@@ -80,18 +85,18 @@ def _trench_width(case: Case, product: Product) -> float:
     return product.outside_width + case.costs.trench_clearance
 
 
-def trench_area(case: Case, product: Product, depth: Array) -> Array:
+def trench_area(case: Case, product: Product, depth: Depth) -> Array | float:
     """In priced volume per length."""
     return _trench_width(case, product) / case.units.cubes_per_volume * depth
 
 
-def _excavation(case: Case, link: Link, product: Product, end: End, depth: Array) -> Array:
+def _excavation(case: Case, link: Link, product: Product, end: End, depth: Depth) -> Array | float:
     costs = case.costs
     weighted = _mean_depth(end, depth) + costs.deep_extra * _depth_beyond(end, depth, costs.deep_after)
     return costs.excavation * trench_area(case, product, weighted)
 
 
-def _bedding(case: Case, link: Link, product: Product, end: End, depth: Array) -> Array | float:
+def _bedding(case: Case, link: Link, product: Product, end: End, depth: Depth) -> Array | float:
     return (
         case.costs.bedding
         * case.costs.bedding_depth
@@ -100,24 +105,24 @@ def _bedding(case: Case, link: Link, product: Product, end: End, depth: Array) -
     )
 
 
-def _backfill(case: Case, link: Link, product: Product, end: End, depth: Array) -> Array | float:
+def _backfill(case: Case, link: Link, product: Product, end: End, depth: Depth) -> Array | float:
     if not case.costs.backfill:
         return 0.0
     displaced = product.outside_area / _trench_width(case, product)
     return case.costs.backfill * trench_area(case, product, _depth_beyond(end, depth, displaced))
 
 
-def _pavement(case: Case, link: Link, product: Product, end: End, depth: Array) -> Array | float:
+def _pavement(case: Case, link: Link, product: Product, end: End, depth: Depth) -> Array | float:
     price = case.costs.pavement if link.pipe.pavement is None else link.pipe.pavement
     return price * _trench_width(case, product) / (9 if case.units.name == "us" else 1)  # per yd², or m²
 
 
-def _removal(case: Case, link: Link, product: Product, end: End, depth: Array) -> Array | float:
+def _removal(case: Case, link: Link, product: Product, end: End, depth: Depth) -> Array | float:
     price = case.costs.removal if link.pipe.removal is None else link.pipe.removal
     return price if link.pipe.existing else 0.0
 
 
-def _rock(case: Case, link: Link, product: Product, end: End, depth: Array) -> Array | float:
+def _rock(case: Case, link: Link, product: Product, end: End, depth: Depth) -> Array | float:
     level = case.costs.rock_level if end.structure.rock_level is None else end.structure.rock_level
     if level is None or end.rim is None or not case.costs.rock:
         return 0.0
@@ -136,20 +141,20 @@ _ITEMS: dict[str, Item] = {
 
 
 def costs_per_length(
-    case: Case, link: Link, product: Product, end: End, depth: Array
+    case: Case, link: Link, product: Product, end: End, depth: Depth
 ) -> dict[str, Array | float]:
     """By item, at depths to the invert at one end. A pipe pays the mean of its two ends."""
     items = {name: item(case, link, product, end, depth) for name, item in _ITEMS.items()}
     return dict.fromkeys(items, 0.0) if product.is_kept else items
 
 
-def structure_cost(case: Case, link: Link, product: Product, depth: Array) -> Array:
+def structure_cost(case: Case, link: Link, product: Product, depth: Depth) -> Array | float:
     """Of the structure that this pipe leaves at this depth, apart from its diameter and any drops."""
     if product.is_kept or not link.upstream.is_access_hole:
-        return np.zeros_like(depth)
+        return 0.0
     costs, to_floor = case.costs, depth + (link.upstream.sump or 0.0)
     after = costs.structure_depth_after
-    further = np.maximum(to_floor - after, 0.0) if after else to_floor
+    further = _positive(to_floor - after) if after else to_floor
     return costs.structure + costs.structure_depth * further + _rated(costs.structure_rates, product, depth)
 
 
@@ -255,8 +260,9 @@ def _structure_at(case: Case, outlets: Sequence[PipeDesign]) -> float:
     link = outlets[0].link
     kept = [each.invert_up for each in outlets if each.product.is_kept]
     return max(
-        float(structure_cost(case, link, each.product, link.rim - np.array([each.invert_up, *kept])).max())
+        float(structure_cost(case, link, each.product, link.rim - invert))
         for each in outlets
+        for invert in (each.invert_up, *kept)
     )
 
 
@@ -268,15 +274,12 @@ def junction_cost(case: Case, designed: PipeDesign, incoming: Sequence[PipeDesig
 
 def price_of(case: Case, design: Design, designed: PipeDesign) -> Price:
     link, product, costs = designed.link, designed.product, case.costs
-    depths = np.array(end_depths(designed))
+    (top, bottom), half = end_depths(designed), link.length / 2
 
     head, foot = ends_of(link)
     foot = head if foot.rim is None else foot
-    upper = costs_per_length(case, link, product, head, depths[:1])
-    lower = costs_per_length(case, link, product, foot, depths[1:])
-
-    def along(*ends: Array | float) -> float:
-        return link.length / 2 * sum(end if isinstance(end, float) else float(end[0]) for end in ends)
+    upper = costs_per_length(case, link, product, head, top)
+    lower = costs_per_length(case, link, product, foot, bottom)
 
     def open_end(end: Structure) -> dict[str, float]:
         return {"pipe_end": end_cost(case, end, product)} if end.end else {}
@@ -285,10 +288,10 @@ def price_of(case: Case, design: Design, designed: PipeDesign) -> Price:
     manhole, drops = _junction(case, designed, [design[index] for index in link.incoming], sides)
     structure = 0.0 if link.is_side_outlet else _structure_at(case, [designed, *sides])
     inlet = None if link.is_side_outlet else link.upstream.inlet_type
-    pipe = {name: along(upper[name], lower[name]) for name in upper}
+    pipe = {name: half * float(upper[name] + lower[name]) for name in upper}
     if costs.pipe_rates:
-        pipe["pipe"] += 2 * along(rated_cost(case, link, product, depths.mean(keepdims=True)))
-    dug = depths + link.ground_line.mean_height
+        pipe["pipe"] += link.length * float(rated_cost(case, link, product, (top + bottom) / 2))
+    dug = sum(trench_area(case, product, depth + link.ground_line.mean_height) for depth in (top, bottom))
     return Price(
         pipe=pipe,
         structure={
@@ -298,7 +301,7 @@ def price_of(case: Case, design: Design, designed: PipeDesign) -> Price:
             **open_end(link.upstream),
         },
         outfall=open_end(link.downstream),
-        excavation=0.0 if product.is_kept else along(*trench_area(case, product, dug)),
+        excavation=0.0 if product.is_kept else half * float(dug),
         manhole_diameter=manhole.diameter if manhole else None,
     )
 

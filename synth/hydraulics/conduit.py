@@ -1,14 +1,17 @@
 """Uniform and critical flow in one size of pipe."""
 
 import math
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from synth.core.units import US, Units
 from synth.hydraulics.friction import Friction, Manning
-from synth.hydraulics.sections import Array, Section, section
+from synth.hydraulics.sections import Array, Section, interpolated, section
+
+_NEWTON_STEPS = 30  # two or three do, but just over critical depth each only halves the error
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,10 @@ class Conduit:
     section: Section
     friction: Friction
     gravity: float
+
+    def __hash__(self) -> int:
+        """Of the section alone, which is quick, since a conduit is in the key of every profile."""
+        return hash(self.section)
 
     def full_velocity(self, slope: float) -> float:
         """The velocity of full flow by gravity; nil on a flat or adverse slope."""
@@ -62,18 +69,7 @@ class Conduit:
         critical = self.critical_depth(flow)
         if energy <= critical + (head := load / section.area(critical) ** 2):
             return energy - head
-        enough = (section.depths + load / section.areas**2 >= energy) & (section.depths > critical)
-        row = int(enough.argmax()) if enough.any() else len(enough) - 1
-        top, area = float(section.depths[row]), float(section.areas[row])
-        low, high = max(critical, float(section.depths[max(row - 1, 0)])), top
-        width = (area - section.area(low)) / (top - low)
-        for _ in range(30):
-            middle = (low + high) / 2
-            if middle + load / (area - width * (top - middle)) ** 2 < energy:
-                low = middle
-            else:
-                high = middle
-        return high
+        return _lowest_depth_with(section, load, energy, critical)
 
     def normal_depth(self, flow: float, slope: float) -> float | None:
         """The lowest depth of uniform flow, or None where a free surface cannot carry the flow.
@@ -88,12 +84,15 @@ class Conduit:
         if slope <= 0:
             return None
         if self.friction.is_quadratic:  # its flows scale with √slope, so one rating serves all
-            rating, flow = _rating(self, 1.0), flow / math.sqrt(slope)
-        else:
-            rating = _rating(self, slope)
-        if flow > rating[-1]:
-            return None
-        return float(np.interp(flow, rating, self.section.depths[: len(rating)]))
+            rating, flow = self._unit_rating, flow / math.sqrt(slope)
+            return None if flow > rating[-1] else interpolated(flow, rating, self.section.lists.depths)
+        flows = _rating(self, slope)
+        return None if flow > flows[-1] else float(np.interp(flow, flows, self.section.depths[: len(flows)]))
+
+    @cached_property
+    def _unit_rating(self) -> list[float]:
+        rating: list[float] = _rating(self, 1.0).tolist()
+        return rating
 
     def design_velocity(self, flow: float, slope: float) -> float:
         """Flow ÷ the area at normal depth, or ÷ the full area where there is none."""
@@ -104,6 +103,34 @@ class Conduit:
 def round_pipe(diameter: float, n: float, units: Units = US) -> Conduit:
     """Under Manning's equation, with the diameter in the length unit."""
     return Conduit(section("circular", diameter, diameter), Manning(n, units.manning), units.gravity)
+
+
+def _lowest_depth_with(section: Section, load: float, energy: float, critical: float) -> float:
+    """The lowest over `critical` at which depth + `load` ÷ area² reaches `energy`.
+
+    Between two rows of the table that sum is convex, so Newton's method nears its root from above.
+    """
+    depths, areas = section.lists.depths, section.lists.areas
+
+    def is_enough(row: int) -> bool:
+        return depths[row] + load / areas[row] ** 2 >= energy
+
+    last = len(depths) - 1
+    first = min(bisect_right(depths, critical), last)
+    if section.is_compound:
+        row = next(filter(is_enough, range(first, last)), last)
+    else:  # the depth lies under `energy`, by no more than the critical head
+        start = bisect_left(depths, energy - load / areas[first - 1] ** 2, first, last)
+        row = bisect_left(range(last), True, start, bisect_left(depths, energy, start, last), key=is_enough)
+    depth = top = depths[row]
+    width = (areas[row] - areas[row - 1]) / (top - depths[row - 1])
+    for _ in range(_NEWTON_STEPS):
+        area = areas[row] - width * (top - depth)
+        head = load / area**2
+        if (excess := depth + head - energy) <= 1e-14 * energy:
+            break
+        depth -= excess / (1 - 2 * head * width / area)
+    return depth
 
 
 @lru_cache(maxsize=512)

@@ -60,15 +60,17 @@ def head_down(reach: Reach, profile: Profile) -> float:
     return profile.heads[1] if profile.heads else reach.conduit.velocity_head(reach.flow, profile.depth_down)
 
 
-@lru_cache(maxsize=8192)  # a search traces most pipes again and again
 def trace(reach: Reach, level: float | None, steps: int = STEPS) -> Profile:
     """The profile of a pipe whose outlet meets this water level (None for a free fall)."""
-    conduit, length = reach.conduit, reach.length
-    critical = conduit.critical_depth(reach.flow)
-    normal = conduit.normal_depth(reach.flow, reach.slope)
+    critical = reach.conduit.critical_depth(reach.flow)
     outlet = critical if level is None else max(critical, level - reach.invert_down)
-    if reach.flow == 0:
-        return _still_water(reach, outlet)
+    return _from_outlet(reach, outlet, critical, steps) if reach.flow else _still_water(reach, outlet)
+
+
+@lru_cache(maxsize=8192)  # a search traces most pipes again and again
+def _from_outlet(reach: Reach, outlet: float, critical: float, steps: int) -> Profile:
+    conduit, length = reach.conduit, reach.length
+    normal = conduit.normal_depth(reach.flow, reach.slope)
     if abs(outlet - conduit.section.rise) < 1e-9:  # else rounding would decide whether a box's roof is wet
         outlet = conduit.section.rise
 
@@ -79,10 +81,11 @@ def trace(reach: Reach, level: float | None, steps: int = STEPS) -> Profile:
 
     # The backwater fell to critical depth short of the entrance, so the flow above is supercritical.
     assert normal is not None
-    fast_stations, fast_depths = _curve(reach, critical, min(normal, critical), length, steps, True)
+    fast_stations, fast_depths = _supercritical_curve(reach, critical, normal, steps)
     if outlet <= critical:
         return Profile(fast_stations, fast_depths, "S2", critical, normal, supercritical=True)
-    both = np.sort(np.append(stations, fast_stations[fast_stations > stations[0]]))
+    both = np.concatenate([stations, fast_stations[fast_stations > stations[0]]])
+    both.sort()
     slow, fast = np.interp(both, stations, depths), np.interp(both, fast_stations, fast_depths)
     jump = _jump_station(reach, both, slow, fast)
     above, below = fast_stations < jump, stations > jump
@@ -97,6 +100,11 @@ def trace(reach: Reach, level: float | None, steps: int = STEPS) -> Profile:
         jump,
         supercritical=True,
     )
+
+
+@lru_cache(maxsize=8192)  # it is the same whatever the outlet meets
+def _supercritical_curve(reach: Reach, critical: float, normal: float, steps: int) -> tuple[Array, Array]:
+    return _curve(reach, critical, min(normal, critical), reach.length, steps, True)
 
 
 def _still_water(reach: Reach, outlet: float) -> Profile:
@@ -115,22 +123,25 @@ def _backwater(
     conduit, length, slope = reach.conduit, reach.length, reach.slope
     rise = conduit.section.rise
     gain = conduit.full_friction_slope(reach.flow) - slope  # of pressure head, going upstream
-    distances, depths, kinds = np.zeros(1), np.array([outlet]), []
-
+    start, full_length = min(outlet, rise), 0.0
     if outlet >= rise:
         if outlet + gain * length >= rise:
             return np.array([0.0, length]), np.array([outlet, outlet + gain * length]), ["full"]
-        distances, depths, kinds = np.array([0.0, (rise - outlet) / gain]), np.array([outlet, rise]), ["full"]
+        full_length = (rise - outlet) / gain
 
-    start = float(depths[-1])
     rising = normal is None or conduit.friction_slope(reach.flow, start) > slope
     if normal is None or (rising and start > normal + 1e-3 * rise):  # past the upper normal depth
         target, settles = rise, False
     else:
         target, settles = max(normal, critical), normal >= critical
-    more, further = _curve(reach, start, target, length - float(distances[-1]), steps, settles)
-    distances, depths = np.append(distances, distances[-1] + more[1:]), np.append(depths, further[1:])
-    kinds.append(_curve_name(slope, start, critical, None if target == rise and rising else normal))
+    distances, depths = _curve(reach, start, target, length - full_length, steps, settles)
+    kinds = [_curve_name(slope, start, critical, None if target == rise and rising else normal)]
+    if outlet >= rise:
+        distances, depths = (
+            np.concatenate([[0.0], full_length + distances]),
+            np.concatenate([[outlet], depths]),
+        )
+        kinds.insert(0, "full")
 
     if distances[-1] > length * (1 - 1e-12):
         distances[-1] = length
@@ -175,13 +186,16 @@ def _curve(
     # The logarithmic mean is exact where the excess slope is linear in depth, as near normal depth.
     growth = np.log(excess[1:] / excess[:-1]) + 1e-30
     mean_excess = excess[:-1] * np.expm1(growth) / growth
-    distances = np.concatenate([[0.0], np.cumsum(np.abs(energies[1:] - energies[:-1]) / mean_excess)])
+    distances = np.zeros(len(depths))
+    np.add.accumulate(np.abs(energies[1:] - energies[:-1]) / mean_excess, out=distances[1:])
 
-    inside = int(np.searchsorted(distances, length))
-    if inside == len(distances) and not settles:
-        return distances, depths
-    last = np.interp(length, distances, depths)
-    return np.append(distances[:inside], length), np.append(depths[:inside], last)
+    inside = int(distances.searchsorted(length))
+    if inside < len(distances):
+        depths[inside], distances[inside] = np.interp(length, distances, depths), length
+        return distances[: inside + 1], depths[: inside + 1]
+    if settles:
+        return np.concatenate([distances, [length]]), np.concatenate([depths, depths[-1:]])
+    return distances, depths
 
 
 def specific_force(conduit: Conduit, flow: float, depths: Array) -> Array:
@@ -195,10 +209,11 @@ def specific_force(conduit: Conduit, flow: float, depths: Array) -> Array:
 
 def _jump_station(reach: Reach, stations: Array, slow: Array, fast: Array) -> float:
     """Where the subcritical flow first has the force to hold the supercritical; else the outlet."""
-    held = specific_force(reach.conduit, reach.flow, slow) - specific_force(reach.conduit, reach.flow, fast)
-    if held.max() < 0:
-        return reach.length
+    forces = specific_force(reach.conduit, reach.flow, np.array([slow, fast]))
+    held = forces[0] - forces[1]
     first = int((held >= 0).argmax())
+    if held[first] < 0:
+        return reach.length
     if first == 0:
         return float(stations[0])
     return float(np.interp(0.0, held[first - 1 : first + 1], stations[first - 1 : first + 1]))

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,6 +67,15 @@ OUTLINES: dict[str, Outline] = {"circular": _circle, "box": _box, "elliptical": 
 Shape: TypeAlias = Literal[*OUTLINES]  # type: ignore[valid-type]
 
 
+class Columns(NamedTuple):
+    """A section's table as lists, which are quicker than arrays to read one value at a time."""
+
+    depths: list[float]
+    areas: list[float]
+    radii: list[float]
+    section_factors: list[float]
+
+
 @dataclass(frozen=True, eq=False)
 class Section:
     """A conduit's cross-section, all barrels together, tabulated from just above the invert to the crown."""
@@ -86,27 +95,28 @@ class Section:
     def area(self, depth: float) -> float:
         if depth >= self.rise:
             return self.full_area
-        return _interpolated(depth, self._lists[0], self._lists[1])
+        return interpolated(depth, self.lists.depths, self.lists.areas)
 
     def depth_with(self, section_factor: float) -> float:
-        return _interpolated(section_factor, self._lists[2], self._lists[0])
+        return interpolated(section_factor, self.lists.section_factors, self.lists.depths)
 
     @cached_property
-    def _lists(self) -> tuple[list[float], list[float], list[float]]:
-        return self.depths.tolist(), self.areas.tolist(), self.section_factors.tolist()
+    def lists(self) -> Columns:
+        columns = self.depths, self.areas, self.radii, self.section_factors
+        return Columns(*(column.tolist() for column in columns))
 
     def radius(self, depth: float) -> float:
-        return float(np.interp(depth, self.depths, self.radii))
+        return interpolated(depth, self.lists.depths, self.lists.radii)
 
     def section_factor(self, depth: float) -> float:
-        return float(np.interp(depth, self.depths, self.section_factors))
+        return interpolated(depth, self.lists.depths, self.lists.section_factors)
 
 
-def _interpolated(x: float, xs: list[float], ys: list[float]) -> float:
-    """As `np.interp`, which is several times slower for one value."""
+def interpolated(x: float, xs: list[float], ys: list[float]) -> float:
+    """As `np.interp`, which is several times slower for one value. `ys` may be the longer."""
     after = bisect_right(xs, x)
     if not 0 < after < len(xs):
-        return ys[-1 if after else 0]
+        return ys[max(after - 1, 0)]
     return (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1]) * (x - xs[after - 1]) + ys[after - 1]
 
 

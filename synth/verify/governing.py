@@ -16,8 +16,8 @@ from synth.case.schema.criteria import Traits
 from synth.case.schema.storms import DESIGN_STORM
 from synth.designs.catalog import Product, products_by_pipe
 from synth.designs.design import PipeDesign, junctions_above, junctions_below
-from synth.verify.rule import JunctionRule, LevelRule
-from synth.verify.rules import pipe_rules, rules_of
+from synth.verify.rule import JunctionRule
+from synth.verify.rules import level_rules, pipe_rules
 from synth.verify.rules.capacity import CapacityReserve
 from synth.verify.rules.catalog import MaxSizes
 from synth.verify.rules.inlets import surcharge_limit
@@ -73,7 +73,7 @@ class _Sensitivity:
         )
         self._products = products_by_pipe(replace(case, pipes=unlocked))
         self._room = {storm: self._headroom(storm) for storm in analysis.waters}
-        self._junction_rules = rules_of(JunctionRule)
+        self._junction_rules = [rule for rule in pipe_rules(case) if issubclass(rule, JunctionRule)]
         self._rules = {
             kind: [rule for rule in pipe_rules(case) if rule.governs == kind]
             for kind in ("size", "capacity", "slope", "invert")
@@ -140,7 +140,7 @@ class _Sensitivity:
     def _headroom(self, storm: str) -> dict[int, tuple[float, str]]:
         """By pipe: about how far the water at its head may rise, and the rule that it then breaks."""
         case, waters = self.case, self.analysis.waters[storm]
-        rules = [rule for rule in rules_of(LevelRule) if rule.at_structure]
+        rules = [rule for rule in level_rules(case) if rule.at_structure]
         room: dict[int, tuple[float, str]] = {}
         for link in case.network.downward:
             pipe, level = self.analysis.design[link.index], waters[link.index].structure.level

@@ -13,13 +13,13 @@ from synth.verify.rules import pipe_rules
 def pipe_checks(analysis: Analysis, pipe: PipeDesign) -> list[Check]:
     traits = pipe.product.traits(pipe.link, analysis.flows[DESIGN_STORM][pipe.link.index].flow)
     found: list[Check] = []
+    kind, is_kept = pipe.link.kind, pipe.product.is_kept
     for rule in pipe_rules(analysis.case):
-        if pipe.link.kind not in rule.links:
-            continue
-        checks = rule.measure(analysis, pipe, traits)
-        if pipe.product.is_kept and not issubclass(rule, JunctionRule):
-            checks = with_waivers(analysis.case, pipe, checks)
-        found += (check for check in checks if math.isfinite(check.limit))
+        if kind in rule.links:
+            checks = rule.measure(analysis, pipe, traits)
+            is_waivable = is_kept and not issubclass(rule, JunctionRule)
+            found += with_waivers(analysis.case, pipe, checks) if is_waivable else checks
+    found = [check for check in found if math.isfinite(check.limit)]
     if pipe.link.is_side_outlet:  # the main outlet has measured the structure
         of_main = set(pipe_checks(analysis, analysis.design[pipe.link.outlets[0]]))
         return [check for check in found if check not in of_main]

@@ -77,6 +77,7 @@ class Rule:
     waivable: ClassVar[bool] = False  # for an existing pipe that is kept
     at_structure: ClassVar[bool] = False  # its checks name a structure, which may share a pipe's id
     on_surface: ClassVar[bool] = False  # so it is passed over in a case with no inlets or streets
+    is_optional: ClassVar[bool] = False  # it makes no check until `[criteria]` or a row sets its key
 
     @classmethod
     def given(cls, case: Case, *rows: Row) -> Any:
@@ -116,7 +117,7 @@ class PipeRule(Rule):
     def limit(cls, case: Case, traits: Traits, *first: Row) -> float:
         """The own limit of these rows or its `rows`; else the case's number, or that of its band."""
         assert cls.setting
-        return limit_for(cls.given(case, *first, *cls.rows(traits.link)), traits, cls.setting.default)
+        return limit_for(case.criterion(cls.key, *first, *cls.rows(traits.link)), traits, cls.setting.default)
 
     @classmethod
     def measure(cls, analysis: Analysis, pipe: PipeDesign, traits: Traits) -> Iterator[Check]:

@@ -1,7 +1,6 @@
 """A short run of `benchmarks.physics`, and that each of its checks can fail."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -65,7 +64,7 @@ def plant(monkeypatch, losses="k", level=lambda junction: 0.0, starts=0.0):
         if method.name != losses:
             return water
         moved = tuple(start + starts for start in water.starts)
-        return replace(water, level=water.level + level(junction), starts=moved)
+        return water._replace(level=water.level + level(junction), starts=moved)
 
     monkeypatch.setattr("synth.analysis.backwater.structure_level", faulty)
 

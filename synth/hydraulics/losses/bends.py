@@ -1,7 +1,5 @@
 """The losses of a turn: in a junction, in a manhole, and along a curved pipe."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from synth.hydraulics.losses.junction import Junction, Layout, Loss, StructureLevel
@@ -52,8 +50,7 @@ def with_bend(junction: Junction, water: StructureLevel) -> StructureLevel:
     if not (k := junction.layout.curve_k):
         return water
     loss = Loss.of("curve in pipe", k, junction.velocity_head)
-    return replace(
-        water,
+    return water._replace(
         level=water.level + loss.head,
         energy=water.energy + loss.head,
         starts=tuple(start + loss.head for start in water.starts),

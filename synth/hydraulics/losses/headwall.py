@@ -1,7 +1,5 @@
 """A pipe that opens at a headwall: the higher of inlet and outlet control (FHWA HDS-5)."""
 
-from dataclasses import replace
-
 from synth.hydraulics.culverts import inlet_headwater
 from synth.hydraulics.losses.junction import Junction, Loss, StructureLevel
 
@@ -17,8 +15,7 @@ def with_headwall(junction: Junction, water: StructureLevel) -> StructureLevel:
     name, level = max(levels.items(), key=lambda item: item[1])
     if level <= water.level:
         return water
-    return replace(
-        water,
+    return water._replace(
         level=level,
         energy=max(level, water.energy),
         starts=tuple(max(start, min(start + level - water.level, level)) for start in water.starts),

@@ -6,7 +6,6 @@ structure's level is at least `headwater` − `approach_head`.
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -123,14 +122,13 @@ def with_inlet_control(junction: Junction, water: StructureLevel) -> StructureLe
     pipes = zip(junction.incoming, layout.incoming, water.starts, strict=True)
     approaches = [Approach(reach, pipe.angle, start) for reach, pipe, start in pipes]
     level = pond - approach_head(outgoing, pond, approaches)
-    water = replace(water, starts=tuple(max(start, level) for start in water.starts))
+    water = water._replace(starts=tuple(max(start, level) for start in water.starts))
     if level <= water.level:
         return water
     items = [Loss("inlet control", pond - water.level)]
     if level < pond:
         items.append(Loss("approach velocity", level - pond))
-    return replace(
-        water,
+    return water._replace(
         level=level,
         energy=max(level, water.energy),
         losses=(*water.losses, *items),

@@ -64,8 +64,7 @@ class Junction:
         return max(self.reach.flow - sum(reach.flow for reach in self.incoming), 0.0)
 
 
-@dataclass(frozen=True, slots=True)
-class Loss:
+class Loss(NamedTuple):
     """One line of the HGL sheet: `head` = `coefficient` × `base`, where the method has that form."""
 
     name: str
@@ -78,8 +77,7 @@ class Loss:
         return Loss(name, coefficient * base, coefficient, base)
 
 
-@dataclass(frozen=True, slots=True)
-class StructureLevel:
+class StructureLevel(NamedTuple):
     """The water in a structure."""
 
     level: float

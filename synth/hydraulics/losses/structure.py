@@ -1,7 +1,5 @@
 """The water in a structure: its loss method's, and then what holds under any method."""
 
-from dataclasses import replace
-
 from synth.hydraulics.losses.bends import with_bend
 from synth.hydraulics.losses.headwall import with_headwall
 from synth.hydraulics.losses.inlet_control import with_inlet_control
@@ -34,8 +32,7 @@ def _over_submerged_pipes(method: LossMethod, junction: Junction, water: Structu
     # Losses that add to the EGL already hold the rise, which is velocity head turned to pressure.
     items = [Loss(f"submerged outlet of {name}", lift)] * method.adds_to_hgl
     level = water.level + lift
-    return replace(
-        water,
+    return water._replace(
         level=level,
         energy=max(level, water.energy),
         losses=(*water.losses, *items),

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from synth.case.case import Case, per_case
 from synth.verify.check import Check
-from synth.verify.rule import InletRule, PipeRule, Rule
+from synth.verify.rule import InletRule, LevelRule, PipeRule, Rule
 from synth.verify.rules import (
     banks,
     capacity,
@@ -77,7 +77,20 @@ def names_a_structure(check: Check) -> bool:
 
 @per_case
 def pipe_rules(case: Case) -> tuple[type[PipeRule], ...]:
-    return tuple(rule for rule in rules_of(PipeRule) if case.has_surface or not rule.on_surface)
+    """Those that can make a check in this case."""
+    return tuple(rule for rule in rules_of(PipeRule) if not _is_unused(rule, case))
+
+
+@per_case
+def level_rules(case: Case) -> tuple[type[LevelRule], ...]:
+    """Likewise."""
+    return tuple(rule for rule in pipe_rules(case) if issubclass(rule, LevelRule))
+
+
+def _is_unused(rule: type[Rule], case: Case) -> bool:
+    if rule.is_optional and rule.key not in case.columns:
+        return rule.setting is None or rule.given(case) == rule.setting.default
+    return rule.on_surface and not case.has_surface
 
 
 _INLET_RULES = rules_of(InletRule)

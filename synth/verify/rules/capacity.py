@@ -40,6 +40,7 @@ class CapacityReserve(PipeRule):
     )
     setting = Setting(Annotated[NonNegative, Field(le=1)], 0.0)
     easing, governs = Easing(-0.05, -0.05, increment=0.01, end=0.0), "capacity"
+    is_optional = True
 
     @classmethod
     def is_in_force(cls, case: Case) -> bool:
@@ -83,6 +84,7 @@ class MaxFillRatio(PipeRule):
     holds = "normal depth ÷ diameter is at most this"
     setting = Setting(Limit, inf, "positive")
     easing, waivable, governs = Easing(0.1, 0.1, increment=0.01, end=1.0), True, "capacity"
+    is_optional = True
 
     @classmethod
     def measure(cls, analysis: Analysis, pipe: PipeDesign, traits: Traits) -> Iterator[Check]:

@@ -23,6 +23,7 @@ Count = Annotated[int, Field(ge=1, strict=True)]
 class AllowedMaterials(PipeRule):
     key, sense, title = "allowed_materials", "max", "Pipes of a material not allowed there"
     holds = "a new pipe's material or family is among its row's `allowed_materials`"
+    is_optional = True
 
     @classmethod
     def measure(cls, analysis: Analysis, pipe: PipeDesign, traits: Traits) -> Iterator[Check]:
@@ -38,6 +39,7 @@ class OmitSizes(PipeRule):
     holds = "no new pipe has one of these diameters"
     setting = Setting(Annotated[tuple[Positive, ...], NOMINAL_SIZE], ())
     easing = Lifting(())
+    is_optional = True
 
     @classmethod
     def idle_at(cls, case: Case, row: Pipe | Structure) -> str:

@@ -37,6 +37,7 @@ class MinCurvedSize(CurveRule):
     holds = "the diameter of a pipe with a `bend` is at least this"
     setting = Setting(Annotated[NonNegative, NOMINAL_SIZE], 0.0)
     easing = Easing(-6.0, -150.0, increment=inf, end=0.0)
+    is_optional = True
 
     @staticmethod
     def value(link: Link, traits: Traits) -> float:
@@ -48,6 +49,7 @@ class MinRadius(CurveRule):
     holds = "the `bend_radius` of a pipe with a `bend` is at least this"
     setting = Setting(Annotated[Limit, LENGTH], 0.0, "non-negative")
     easing = Easing(-5.0, -1.5, increment=0.1, end=0.0)
+    is_optional = True
 
     @staticmethod
     def value(link: Link, traits: Traits) -> float:

@@ -82,6 +82,7 @@ class _InvertLimit(PipeRule):
 class MinInvert(_InvertLimit):
     key, sense, title = "min_invert", "min", "Lowest invert"
     holds = "a structure's invert is at least its row's `min_invert`"
+    is_optional = True
 
 
 class MaxInvert(_InvertLimit):

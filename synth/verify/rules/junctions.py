@@ -51,6 +51,7 @@ class MaxDrop(_Drop):
     holds = "each incoming invert is at most this far above the outgoing one"
     setting = Setting(Annotated[Unbounded, Field(ge=0), LENGTH], inf)
     easing = Easing(1.0, 0.3)
+    is_optional = True
 
     @classmethod
     def limit(cls, case: Case, traits: Traits, *first: Row) -> float:

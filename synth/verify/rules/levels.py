@@ -77,6 +77,7 @@ class FreeboardWithoutLosses(LevelRule):
     holds = "as `freeboard`, and lifted with it, in each structure that counts no loss or drains through one"
     setting = Setting(Annotated[Number | None, LENGTH], None)
     easing, at_structure, tables = LESS_FREEBOARD, True, ("structures",)
+    is_optional = True
 
     @classmethod
     def idle_at(cls, case: Case, row: Pipe | Structure) -> str:
@@ -102,6 +103,7 @@ class MaxHgl(LevelRule):
     key, sense, title = "max_hgl", "max", "Highest water level"
     holds = "the water in a structure is no higher than its row's `max_hgl`"
     at_structure = True
+    is_optional = True
 
     @staticmethod
     def limit_at(structure: Structure, storm: str) -> float:
@@ -126,6 +128,7 @@ class EglFreeboard(LevelRule):
     )
     setting = Setting(Annotated[Number | None, LENGTH], None)
     easing, at_structure, tables = LESS_FREEBOARD, True, ("pipes", "structures")
+    is_optional = True
 
     @classmethod
     def idle_at(cls, case: Case, row: Pipe | Structure) -> str:
@@ -183,6 +186,7 @@ class HglBelowCrown(LevelRule):
         )
     }
     easing, links = Lifting(False), ("pipe",)
+    is_optional = True
 
     @classmethod
     def idle_at(cls, case: Case, row: Pipe | Structure) -> str:

@@ -20,6 +20,7 @@ class MinSize(PipeRule):
     holds = "the diameter is at least this"
     setting = Setting(Annotated[Limit, NOMINAL_SIZE], 0.0, "non-negative")
     easing, waivable, governs = Easing(-3.0, -75.0, increment=inf, end=0.0), True, "size"
+    is_optional = True
 
     @classmethod
     def measure(cls, analysis: Analysis, pipe: PipeDesign, traits: Traits) -> Iterator[Check]:
@@ -52,6 +53,7 @@ class MaxSpacing(PipeRule):
     setting = Setting(Annotated[Limit, LENGTH], inf, "positive")
     easing, waivable, governs = Easing(100.0, 30.0, increment=1.0), True, "size"
     advice = "No size can meet it: add a manhole. layout.add_manholes does so only on a pipe with no lock."
+    is_optional = True
 
     @classmethod
     def no_size_may_run(cls, case: Case, link: Link, flow: float) -> bool:

@@ -59,6 +59,7 @@ class LockedSlope(_NominalSlope):
     key, title = "slope", "Locked slope"
     holds = "the fall is within half a step of the inverts' grid of its row's `slope` × length"
     links = ("pipe", "channel")
+    is_optional = True
 
     @staticmethod
     def lock(link: Link, product: Product) -> float | None:
@@ -78,6 +79,7 @@ class SlopeStep(_NominalSlope):
     )
     setting = Setting(Annotated[NonNegative, Field(le=0.1)], 0.0)
     easing = Lifting(0.0)
+    is_optional = True
 
     @classmethod
     def step(cls, case: Case, link: Link, product: Product, traits: Traits) -> float:

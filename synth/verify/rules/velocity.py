@@ -79,6 +79,7 @@ class MaxOutletVelocity(PipeRule):
     setting = Setting(Annotated[Limit, VELOCITY], inf, "positive")
     easing, waivable, governs = FASTER, True, "slope"
     tables, links = ("pipes", "structures"), ("pipe", "channel")
+    is_optional = True
 
     @classmethod
     def rows(cls, link: Link) -> tuple[Row, ...]:

@@ -15,8 +15,7 @@ from synth.analysis.junctions import method_at
 from synth.case.case import with_settings
 from synth.hydraulics.profile import trace
 from synth.verify.check import TOLERANCE, Check
-from synth.verify.rule import LevelRule
-from synth.verify.rules import rules_of
+from synth.verify.rules import level_rules
 from synth.verify.warnings.wording import some
 
 _LEAST_FLOW = 0.5  # of the storm's
@@ -154,7 +153,10 @@ def _again(analysis: Analysis, share: float = 1.0, lowered: float = 0.0, balance
     waters = {
         storm: backwater(
             analysis.case,
-            [replace(water.reach, flow=share * water.reach.flow) for water in waters],
+            [
+                pipe.reach(share * water.reach.flow)
+                for pipe, water in zip(analysis.design, waters, strict=True)
+            ],
             storm,
             lowered=lowered,
             balanced=balanced,
@@ -166,7 +168,7 @@ def _again(analysis: Analysis, share: float = 1.0, lowered: float = 0.0, balance
 
 def _tightest(analysis: Analysis) -> list[Check | None]:
     """By pipe, the water-level check with the least to spare."""
-    rules = rules_of(LevelRule)
+    rules = level_rules(analysis.case)
     return [
         min(
             (
