@@ -45,8 +45,13 @@ class Analysis:
         return major_shares(self.case, self.design, [major_flow(self.case, *each).flow for each in lines])
 
 
-def analyse(case: Case, design: Design) -> Analysis:
-    found = at_flows(case, design, storm_flows(case, travel_velocity(case, design)))
+def analyse(case: Case, design: Design, earlier: Analysis | None = None) -> Analysis:
+    """That of an `earlier` design for the same case saves time, and changes nothing."""
+    if earlier and earlier.case is case and not any(structure.area for structure in case.structures):
+        flows = earlier.flows
+    else:
+        flows = storm_flows(case, travel_velocity(case, design))
+    found = at_flows(case, design, flows, earlier)
     if case.hydraulics.travel_velocity == "actual":
         for _ in range(_PASSES):
             flows = {storm: storm_flows(case, _actual_velocity(found, storm))[storm] for storm in found.flows}
@@ -67,11 +72,9 @@ def _actual_velocity(found: Analysis, storm: str) -> TravelVelocity:
     return velocity
 
 
-def at_flows(case: Case, design: Design, flows: Flows) -> Analysis:
-    waters = {
-        storm: backwater(
-            case, [pipe.reach(line.flow) for pipe, line in zip(design, lines, strict=True)], storm
-        )
-        for storm, lines in flows.items()
-    }
+def at_flows(case: Case, design: Design, flows: Flows, earlier: Analysis | None = None) -> Analysis:
+    known, waters = earlier.waters if earlier and earlier.case is case else {}, {}
+    for storm, lines in flows.items():
+        reaches = [pipe.reach(line.flow) for pipe, line in zip(design, lines, strict=True)]
+        waters[storm] = backwater(case, reaches, storm, known.get(storm, ()))
     return Analysis(case, design, flows, waters)

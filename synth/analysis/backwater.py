@@ -89,9 +89,19 @@ def water_in(
 
 
 def backwater(
-    case: Case, reaches: Sequence[Reach], storm: str, *, lowered: float = 0.0, balanced: bool = False
+    case: Case,
+    reaches: Sequence[Reach],
+    storm: str,
+    earlier: Sequence[Water] = (),
+    *,
+    lowered: float = 0.0,
+    balanced: bool = False,
 ) -> tuple[Water, ...]:
-    """For the warnings, each tailwater may be `lowered`, and the energy `balanced` under every method."""
+    """A step is taken from the `earlier` waters of the same case wherever all that it reads is the same.
+
+    For the warnings, each tailwater may be `lowered`, and the energy `balanced` under every method.
+    """
+    same = {index for index, water in enumerate(earlier) if water.reach == reaches[index]}
     starts: dict[int, float | None] = {}
     waters: dict[int, Water] = {}
     for link in case.network.upward:
@@ -99,12 +109,16 @@ def backwater(
         if link.outgoing is None:
             level = tailwater(case, link.downstream, storm)
             starts[link.index] = outfall_start(case, link, reach, None if level is None else level - lowered)
-        incoming = tuple(reaches[index] for index in link.entering)
-        waters[link.index] = water_in(case, link, reach, incoming, starts[link.index], balanced)
+        start = starts[link.index]
+        if same.issuperset((link.index, *link.entering)) and earlier[link.index].start == start:
+            waters[link.index] = earlier[link.index].alone
+        else:
+            incoming = tuple([reaches[index] for index in link.entering])
+            waters[link.index] = water_in(case, link, reach, incoming, start, balanced)
         if len(link.outlets) > 1:
             if not all(index in waters for index in link.outlets):
                 continue
-            waters |= _at_split(case, {index: waters[index] for index in link.outlets}, len(incoming))
+            waters |= _at_split(case, {index: waters[index] for index in link.outlets}, len(link.entering))
         starts.update(zip(link.entering, waters[link.index].structure.starts, strict=True))
     return tuple(waters[index] for index in range(len(reaches)))
 

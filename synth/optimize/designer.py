@@ -190,10 +190,8 @@ def _search(
 
 
 def as_written(case: Case, verdict: Verdict) -> Verdict:
-    """The verdict that `check` will reach on the written case, which chooses strength classes afresh."""
+    """The verdict that `check` will reach on the written case, from nothing, with strength classes afresh."""
     design = given_design(with_design(case, verdict.analysis.design))
-    if all(a.product is b.product for a, b in zip(design, verdict.analysis.design, strict=True)):
-        return verdict
     return verify(
         case, tuple(replace(pipe, link=link) for pipe, link in zip(design, case.network.links, strict=True))
     )

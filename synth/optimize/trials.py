@@ -51,7 +51,7 @@ class Trials:
     def try_out(self, design: Design) -> Verdict:
         self.budget.check()
         if self._state is None or _identity(self.latest.analysis.design) != _identity(design):
-            self.adopt(verify(self.case, design))
+            self.adopt(verify(self.case, design, self._state and self._state[0]))
         return self.latest
 
     def adopt(self, verdict: Verdict) -> None:

@@ -24,3 +24,20 @@ def pipe_checks(analysis: Analysis, pipe: PipeDesign) -> list[Check]:
         of_main = set(pipe_checks(analysis, analysis.design[pipe.link.outlets[0]]))
         return [check for check in found if check not in of_main]
     return found
+
+
+def measured_alike(one: Analysis, other: Analysis) -> set[int]:
+    """The pipes of which a rule can read no difference between two analyses.
+
+    A rule reads its pipe, that pipe's water and the pipes next below it. On the surface, and at a side
+    outlet, it reads more.
+    """
+    if one.case.has_surface:
+        return set()
+    links = one.case.network.links
+    built = {index for index, pipe in enumerate(one.design) if pipe == other.design[index]}
+    alike = {link.index for link in links if built.issuperset((link.index, *link.leaving))}
+    for storm, waters in one.waters.items():
+        before = other.waters[storm]
+        alike = {index for index in alike if waters[index] == before[index]}
+    return {index for index in alike if not links[index].is_side_outlet}

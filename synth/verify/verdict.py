@@ -1,9 +1,10 @@
 """The whole verification of a design: levels, rules and price."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from synth.analysis.analysis import Analysis, analyse
 from synth.case.case import Case
@@ -12,7 +13,7 @@ from synth.designs.design import Design
 from synth.designs.pricing import Price, price_of
 from synth.verify.check import Check
 from synth.verify.governing import Governs, Locks, governing, locks_of
-from synth.verify.measurement import pipe_checks
+from synth.verify.measurement import measured_alike, pipe_checks
 from synth.verify.rule import NetworkRule
 from synth.verify.rules import rule_of, rules_of
 from synth.verify.rules.capacity import CapacityReserve, MaxFlowRatio
@@ -23,9 +24,15 @@ from synth.verify.warnings.wording import about
 @dataclass(frozen=True)
 class Verdict:
     analysis: Analysis
-    checks: tuple[Check, ...]  # every rule in force, on every element
+    by_pipe: tuple[Sequence[Check], ...]
+    of_network: tuple[Check, ...]
     prices: tuple[Price, ...]
     locks: Locks | None = None  # where its case has the whole design written in, and so no longer shows them
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        """Every rule in force, on every element."""
+        return (*chain.from_iterable(self.by_pipe), *self.of_network)
 
     @cached_property
     def violations(self) -> tuple[Check, ...]:
@@ -45,13 +52,29 @@ class Verdict:
         return governing(self.analysis, self.locks or locks_of(self.analysis.case))
 
 
-def verify(case: Case, design: Design) -> Verdict:
-    analysis = analyse(case, design)
-    checks = [check for pipe in design for check in pipe_checks(analysis, pipe)]
-    prices = _prices(analysis)
-    for whole in rules_of(NetworkRule):
-        checks += whole.measure(analysis, prices)
-    return Verdict(analysis, tuple(checks), prices)
+def verify(case: Case, design: Design, earlier: Verdict | None = None) -> Verdict:
+    """A search may give an `earlier` verdict, from which whatever is unchanged is then taken.
+
+    The verdict in a result is always made without one.
+    """
+    if earlier is None or earlier.analysis.case is not case or case.has_surface:
+        analysis = analyse(case, design)
+        return _verdict(analysis, [pipe_checks(analysis, pipe) for pipe in design], _prices(analysis))
+    analysis = analyse(case, design, earlier.analysis)
+    alike = measured_alike(analysis, earlier.analysis)
+    moved = {index for index, pipe in enumerate(design) if pipe != earlier.analysis.design[index]}
+    checks, prices = list(earlier.by_pipe), list(earlier.prices)
+    for index, pipe in enumerate(design):
+        if index not in alike:
+            checks[index] = pipe_checks(analysis, pipe)
+        if not moved.isdisjoint((*pipe.link.outlets, *pipe.link.incoming)):
+            prices[index] = price_of(case, design, pipe)
+    return _verdict(analysis, checks, tuple(prices))
+
+
+def _verdict(analysis: Analysis, by_pipe: Sequence[Sequence[Check]], prices: tuple[Price, ...]) -> Verdict:
+    of_network = (check for rule in rules_of(NetworkRule) for check in rule.measure(analysis, prices))
+    return Verdict(analysis, tuple(by_pipe), tuple(of_network), prices)
 
 
 def _prices(analysis: Analysis) -> tuple[Price, ...]:

@@ -87,7 +87,7 @@ def _design(
             if _flatten_run(case, end.link, requirements, decisions):
                 continue
             break
-        verdict = verify(case, tuple(decisions[index].pipe for index in range(len(decisions))))
+        verdict = verify(case, tuple(decisions[index].pipe for index in range(len(decisions))), verdict)
         if not verdict.violations:
             break
         before = [required.settled for required in requirements]

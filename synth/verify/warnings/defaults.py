@@ -8,7 +8,7 @@ from synth.case.schema.storms import DESIGN_STORM
 from synth.designs.design import PipeDesign
 from synth.hydrology.flows import depends_on_design
 from synth.verify.check import Check
-from synth.verify.measurement import pipe_checks
+from synth.verify.measurement import measured_alike, pipe_checks
 from synth.verify.rule import LevelRule
 from synth.verify.rules import rule_of
 from synth.verify.warnings.wording import some, told_apart
@@ -33,7 +33,9 @@ def inlet_control_would_fail(analysis: Analysis) -> Iterator[str]:
 
 def _would_fail(given: Analysis, counted: Analysis, when: str, key: str) -> Iterator[str]:
     """One warning, with the figures of the element at which the two analyses differ most."""
-    broken = [(pipe, check) for pipe in given.design for check in _newly_broken(given, counted, pipe)]
+    alike = measured_alike(given, counted)
+    changed = (pipe for pipe in given.design if pipe.link.index not in alike)
+    broken = [(pipe, check) for pipe in changed for check in _newly_broken(given, counted, pipe)]
     if not broken:
         return
 
