@@ -31,7 +31,7 @@ def over_control(
     """Its profile is the still water below it, or its crest. No speed of approach is credited."""
     tail = 0.0 if start is None else max(start - reach.invert_up, 0.0)
     kind = "submerged" if tail else "free" if reach.flow else "dry"
-    profile = Profile(np.array([0.0, reach.length]), np.full(2, tail), kind, 0.0, None, heads=(0.0, 0.0))
+    profile = Profile.of(np.array([0.0, reach.length]), np.full(2, tail), kind, 0.0, None, heads=(0.0, 0.0))
     level = level_behind(case, link, reach.flow, start)
     losses = (Loss(reach.conduit.section.shape, level - reach.invert_up - tail),) * bool(reach.flow)
     return profile, StructureLevel(level, level, (level,) * inflows, losses)

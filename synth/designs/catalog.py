@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
-from synth.case.case import Case
+from synth.case.case import Case, per_case
 from synth.case.network import Link
 from synth.case.schema.criteria import Traits
 from synth.case.schema.elements import Pipe
@@ -18,6 +19,12 @@ from synth.hydraulics.sections import OUTLINES, LinkKind, section
 
 if TYPE_CHECKING:
     from synth.case.schema.sections import CrossSection
+
+# All that a row says of its products.
+_LOCKS = itemgetter(
+    *("material", "n", "diameter", "shape", "span", "barrels"),
+    *("allowed_materials", "existing", "wall", "cross_section"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +107,18 @@ def products_for(case: Case, pipe: Pipe) -> tuple[Product, ...]:
     They agree with what its row locks. Those that a rule bars are left out unless there are no others,
     so that a design which uses one can still be checked.
     """
+    known, locks = _products_by_locks(case), (_LOCKS(vars(pipe)), pipe.own("omit_sizes"))
+    if locks not in known:
+        known[locks] = _products_for(case, pipe)
+    return known[locks]
+
+
+@per_case
+def _products_by_locks(case: Case) -> dict[object, tuple[Product, ...]]:
+    return {}
+
+
+def _products_for(case: Case, pipe: Pipe) -> tuple[Product, ...]:
     if pipe.is_fixed:
         return (kept_product(case, pipe),)
     if pipe.existing == "replaceable":
@@ -151,29 +170,7 @@ def kept_product(case: Case, pipe: Pipe) -> Product:
 
 
 def products_by_pipe(case: Case) -> list[tuple[Product, ...]]:
-    """`products_for` each pipe, worked out once for pipes with the same locks."""
-    known: dict[object, tuple[Product, ...]] = {}
-    result = []
-    for pipe in case.pipes:
-        locks: tuple[object, ...] = (
-            pipe.material,
-            pipe.n,
-            pipe.diameter,
-            pipe.shape,
-            pipe.span,
-            pipe.barrels,
-        )
-        locks += (
-            pipe.allowed_materials,
-            pipe.existing,
-            pipe.wall,
-            pipe.own("omit_sizes"),
-            pipe.cross_section,
-        )
-        if locks not in known:
-            known[locks] = products_for(case, pipe)
-        result.append(known[locks])
-    return result
+    return [products_for(case, pipe) for pipe in case.pipes]
 
 
 @lru_cache(maxsize=8192)

@@ -39,7 +39,7 @@ def _between(
 ) -> Profile:
     critical = reach.conduit.critical_depth(reach.flow)
     normal = reach.conduit.normal_depth(reach.flow, reach.slope)
-    return Profile(np.array([0.0, reach.length]), np.array(depths), kind, critical, normal, None, fast, heads)
+    return Profile.of(np.array([0.0, reach.length]), np.array(depths), kind, critical, normal, fast, heads)
 
 
 def _full_flow(reach: Reach, below: Outlet) -> Profile:

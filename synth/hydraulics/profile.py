@@ -3,8 +3,10 @@
 The energy equation is integrated by the direct step method (Chow, Open-Channel Hydraulics, ch. 10).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,22 +31,60 @@ class Reach:
         return (self.invert_up - self.invert_down) / self.length
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Profile:
+class Surface(NamedTuple):
     """Stations run from the upstream end. A depth over the rise is a pressure head."""
 
     stations: Array
     depths: Array
     kind: str  # the curves met going downstream, as "S2-jump-S1-full"
+    jump: float | None = None  # its station
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The flow in one pipe. Levels upstream need only its entrance, so the rest may wait until asked for."""
+
+    depth_up: float
+    find_surface: Callable[[], Surface]
     critical_depth: float
     normal_depth: float | None
-    jump: float | None = None  # its station
     supercritical: bool = False  # at the entrance, which is then a control
     heads: tuple[float, float] | None = None  # V²/2g at the upper and lower ends, if a hand procedure sets it
 
+    @staticmethod
+    def of(
+        stations: Array,
+        depths: Array,
+        kind: str,
+        critical: float,
+        normal: float | None,
+        supercritical: bool = False,
+        heads: tuple[float, float] | None = None,
+    ) -> "Profile":
+        """With a surface that is known."""
+        return Profile(
+            float(depths[0]), partial(Surface, stations, depths, kind), critical, normal, supercritical, heads
+        )
+
+    @cached_property
+    def _surface(self) -> Surface:
+        return self.find_surface()
+
     @property
-    def depth_up(self) -> float:
-        return float(self.depths[0])
+    def stations(self) -> Array:
+        return self._surface.stations
+
+    @property
+    def depths(self) -> Array:
+        return self._surface.depths
+
+    @property
+    def kind(self) -> str:
+        return self._surface.kind
+
+    @property
+    def jump(self) -> float | None:
+        return self._surface.jump
 
     @property
     def depth_down(self) -> float:
@@ -77,34 +117,35 @@ def _from_outlet(reach: Reach, outlet: float, critical: float, steps: int) -> Pr
     distances, depths, kinds = _backwater(reach, outlet, critical, normal, steps)
     stations, depths, kinds = length - distances[::-1], depths[::-1], kinds[::-1]
     if stations[0] <= 0:
-        return Profile(stations, depths, "-".join(kinds), critical, normal)
+        return Profile.of(stations, depths, "-".join(kinds), critical, normal)
 
     # The backwater fell to critical depth short of the entrance, so the flow above is supercritical.
     assert normal is not None
-    fast_stations, fast_depths = _supercritical_curve(reach, critical, normal, steps)
+    rest = partial(_supercritical_surface, reach, stations, depths, outlet, critical, normal, steps)
+    return Profile(critical, rest, critical, normal, supercritical=True)
+
+
+def _supercritical_surface(
+    reach: Reach, stations: Array, depths: Array, outlet: float, critical: float, normal: float, steps: int
+) -> Surface:
+    """From critical depth at the entrance, to any jump onto the backwater of these stations and depths."""
+    rise, length = reach.conduit.section.rise, reach.length
+    fast_stations, fast_depths = _curve(reach, critical, min(normal, critical), length, steps, True)
     if outlet <= critical:
-        return Profile(fast_stations, fast_depths, "S2", critical, normal, supercritical=True)
+        return Surface(fast_stations, fast_depths, "S2")
     both = np.concatenate([stations, fast_stations[fast_stations > stations[0]]])
     both.sort()
     slow, fast = np.interp(both, stations, depths), np.interp(both, fast_stations, fast_depths)
     jump = _jump_station(reach, both, slow, fast)
     above, below = fast_stations < jump, stations > jump
     heel, toe = np.interp(jump, fast_stations, fast_depths), np.interp(jump, stations, depths)
-    after = ["S1"] * bool(toe < conduit.section.rise) + ["full"] * (outlet >= conduit.section.rise)
-    return Profile(
+    after = ["S1"] * bool(toe < rise) + ["full"] * (outlet >= rise)
+    return Surface(
         np.concatenate([fast_stations[above], [jump, jump], stations[below]]),
         np.concatenate([fast_depths[above], [heel, toe], depths[below]]),
         "-".join(["S2", "jump", *after * (jump < length)]),  # at the outlet, it is swept out of the pipe
-        critical,
-        normal,
         jump,
-        supercritical=True,
     )
-
-
-@lru_cache(maxsize=8192)  # it is the same whatever the outlet meets
-def _supercritical_curve(reach: Reach, critical: float, normal: float, steps: int) -> tuple[Array, Array]:
-    return _curve(reach, critical, min(normal, critical), reach.length, steps, True)
 
 
 def _still_water(reach: Reach, outlet: float) -> Profile:
@@ -113,7 +154,7 @@ def _still_water(reach: Reach, outlet: float) -> Profile:
         stations, depths = [0.0, reach.length - outlet / reach.slope, reach.length], [0.0, 0.0, outlet]
     else:
         stations, depths = [0.0, reach.length], [max(inlet, 0.0), outlet]
-    return Profile(np.array(stations), np.array(depths), "still" if max(depths) > 0 else "dry", 0.0, 0.0)
+    return Profile.of(np.array(stations), np.array(depths), "still" if max(depths) > 0 else "dry", 0.0, 0.0)
 
 
 def _backwater(

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from synth.case.schema.storms import Curve
 from synth.core.units import Units
+from synth.hydraulics.solve import inverse
 
 
 def rational_flow(units: Units, rain: float, runoff_area: float) -> float:
@@ -61,7 +62,10 @@ def intensities(rainfall: Curve, minutes: NDArray[np.float64]) -> NDArray[np.flo
 def duration(rainfall: Curve, rain: float) -> float:
     """The shortest duration, of at least `min_time`, that has this intensity or the nearest to it."""
     if rainfall.polynomial:
-        return _bisected(rainfall, rain)
+        start, span = rainfall.min_time, rainfall.last_time - rainfall.min_time
+        most = intensity(rainfall, start)
+        fall = most - max(rain, intensity(rainfall, start + span))
+        return start + inverse(lambda later: most - intensity(rainfall, start + later), fall, span)
     rain /= rainfall.scale
     if rainfall.a is not None:
         minutes = (rainfall.a / rain) ** (1 / rainfall.c) - rainfall.b if rain > 0 else inf
@@ -75,11 +79,3 @@ def duration(rainfall: Curve, rain: float) -> float:
         if rain > low:
             return early + (late - early) * (high - rain) / (high - low)
     return points[-1][0]
-
-
-def _bisected(rainfall: Curve, rain: float) -> float:
-    early, late = rainfall.min_time, rainfall.last_time
-    while late - early > 1e-9 * late:
-        middle = (early + late) / 2
-        early, late = (middle, late) if intensity(rainfall, middle) > rain else (early, middle)
-    return early

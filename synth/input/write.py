@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Collection, Sequence
+from functools import cache
 from pathlib import Path
 
 import tomli_w
@@ -49,9 +50,18 @@ def full_tables(case: Case) -> dict[str, list[Cells]]:
 
 
 def _cells(row: Row) -> Cells:
-    fields = type(row).model_fields
-    unset = {name for name, value in row if value == {} or (value is False and fields[name].default is False)}
+    cells = vars(row)
+    unset = {name for name, blank in _blanks(type(row)) if cells[name] == blank}
     return row.model_dump(by_alias=True, exclude_none=True, exclude=unset)
+
+
+@cache
+def _blanks(record: type[Row]) -> list[tuple[str, object]]:
+    """The fields whose default is an empty table or false, and so is not written."""
+    defaults = (
+        (name, field.get_default(call_default_factory=True)) for name, field in record.model_fields.items()
+    )
+    return [(name, default) for name, default in defaults if default is False or default == {}]
 
 
 def laid_out(

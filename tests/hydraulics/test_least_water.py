@@ -29,7 +29,7 @@ def random_junction(rng):
     out = Reach(round_pipe(rise, 0.013), rng.uniform(0.5, 4) * rise**2.5, 100, 0.0, -rng.choice([0.2, 1, 5]))
     critical = out.conduit.critical_depth(out.flow)
     depth = rng.choice([critical, rng.uniform(critical, 1.15 * rise), rng.uniform(critical, 3 * rise)])
-    profile = Profile(
+    profile = Profile.of(
         np.array([0, 100.0]), np.full(2, depth), "", critical, None, supercritical=depth == critical
     )
     pipes, reaches = [], []

@@ -1,6 +1,7 @@
 """`[cross_sections.NAME]`: the shape of a link that is not a pipe."""
 
 from dataclasses import MISSING, fields
+from functools import lru_cache
 from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, model_validator
@@ -75,7 +76,7 @@ class CrossSection(Record):
 
     @property
     def outline(self) -> LinkShape:
-        return SHAPES[self.shape](**self.model_dump(exclude_none=True, exclude={"shape"}))
+        return _outline(self)
 
     @model_validator(mode="after")
     def _keys_suit_shape(self) -> "CrossSection":
@@ -86,3 +87,8 @@ class CrossSection(Record):
             raise ValueError(f"has {listed(extra)}, but a {self.shape} section takes only {listed([*taken])}")
         _ = self.outline  # which checks its own dimensions
         return self
+
+
+@lru_cache(maxsize=2048)  # not kept with the record, whose copies may have other dimensions
+def _outline(given: CrossSection) -> LinkShape:
+    return SHAPES[given.shape](**given.model_dump(exclude_none=True, exclude={"shape"}))

@@ -46,7 +46,7 @@ class AccessHole(LossMethod):
         >>> from synth.hydraulics.profile import Profile, Reach
         >>> incoming = Reach(round_pipe(1.5, 0.013), 5.1, 328, invert_up=354.07, invert_down=344.23)
         >>> outgoing = Reach(round_pipe(2.0, 0.013), 6.75, 14.1, invert_up=344.07, invert_down=344.06)
-        >>> profile = Profile(np.array([0, 14.1]), np.full(2, 1.56), "C", 0.92, 1.56, heads=(0.10, 0.10))
+        >>> profile = Profile.of(np.array([0, 14.1]), np.full(2, 1.56), "C", 0.92, 1.56, heads=(0.1, 0.1))
         >>> layout = Layout(rim=349.31, incoming=(IncomingPipe("41-42", angle=90),))
         >>> water = AccessHole().level(Junction(layout, outgoing, profile, (incoming,)))
         >>> {loss.name: round(loss.coefficient, 2) for loss in water.losses}

@@ -35,7 +35,7 @@ class Callout:
         widths = (text_width(line, bold=not row) for row, line in enumerate(self.lines))
         return self.scale * max(widths) + 2 * _PADDING
 
-    @property
+    @cached_property
     def height(self) -> float:
         return self.scale * LINE * len(self.lines) + _PADDING
 

@@ -1,5 +1,6 @@
 """Lines and polygons, cut to a rectangle."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -33,7 +34,7 @@ class Rectangle(NamedTuple):
 
     def holds(self, *points: Point) -> bool:
         left, top, right, bottom = self
-        return all(left <= x <= right and top <= y <= bottom for x, y in points)
+        return not [x for x, y in points if not (left <= x <= right and top <= y <= bottom)]
 
     def meets(self, other: "Rectangle") -> bool:
         left, top, right, bottom = self
@@ -69,6 +70,8 @@ class Rectangle(NamedTuple):
         kept = list(points)
         for side, limit in enumerate(self):
             axis, sign = side % 2, 1 if side < 2 else -1
+            if math.isinf(limit):
+                continue
             corners, kept = kept, []
             for start, end in pairwise([*corners[-1:], *corners]):
                 before, after = sign * (start[axis] - limit), sign * (end[axis] - limit)

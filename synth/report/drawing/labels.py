@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -88,24 +88,30 @@ class Labeller:
         return True
 
     def is_free(self, outline: Sequence[Point]) -> bool:
-        return self._frame.holds(*outline) and not any(self._hits(outline))
+        bounds = Rectangle.around(outline)
+        if not self._frame.holds(bounds[:2], bounds[2:]):
+            return False
+        return not any(_overlap(outline, each.outline) for each in self._near(bounds))
 
     def crossed(self, start: Point, end: Point) -> Iterator[Kind]:
         """What a leader would pass through."""
-        return self._hits(_strip(start, end, 1.5))
+        strip = _strip(start, end, 1.5)
+        return (each.kind for each in self._near(Rectangle.around(strip)) if _overlap(strip, each.outline))
 
-    def _near(self, bounds: Rectangle) -> Iterable[_Obstacle]:
-        found = (each for cell in _cells(bounds) for each in self._cells.get(cell, ()))
-        return {id(each): each for each in found if each.bounds.meets(bounds)}.values()
-
-    def _hits(self, outline: Sequence[Point]) -> Iterator[Kind]:
-        return (
-            each.kind for each in self._near(Rectangle.around(outline)) if _overlap(outline, each.outline)
-        )
+    def _near(self, bounds: Rectangle) -> Iterator[_Obstacle]:
+        """Each once, and only as asked for, since the first often settles a question."""
+        left, top, right, bottom = bounds
+        seen = set()
+        for cell in _cells(bounds):
+            for each in self._cells.get(cell, ()):
+                x0, y0, x1, y1 = each.bounds
+                if x0 <= right and left <= x1 and y0 <= bottom and top <= y1 and id(each) not in seen:
+                    seen.add(id(each))
+                    yield each
 
 
 def _cells(bounds: Rectangle) -> Iterator[tuple[int, int]]:
-    left, top, right, bottom = (int(edge // _CELL) for edge in bounds)
+    left, top, right, bottom = [int(edge // _CELL) for edge in bounds]
     return product(range(left, right + 1), range(top, bottom + 1))
 
 
@@ -126,9 +132,10 @@ def _overlap(first: Sequence[Point], second: Sequence[Point]) -> bool:
     """Convex polygons are apart only if a side of one separates them. Ours have their sides in pairs."""
     for outline in (first, second):
         for (x0, y0), (x1, y1) in pairwise(outline[: len(outline) // 2 + 1]):
-            ours = [x * (y1 - y0) - y * (x1 - x0) for x, y in first]
-            theirs = [x * (y1 - y0) - y * (x1 - x0) for x, y in second]
-            if max(ours) < min(theirs) or max(theirs) < min(ours):
+            run, rise = x1 - x0, y1 - y0
+            ours = sorted([x * rise - y * run for x, y in first])
+            theirs = sorted([x * rise - y * run for x, y in second])
+            if ours[-1] < theirs[0] or theirs[-1] < ours[0]:
                 return False
     return True
 

@@ -60,10 +60,10 @@ def lay_out(
     verticals = list(_verticals(horizontal, room, units))
     flattest = Profiles(model, Scales(horizontal, verticals[-1]))
     demands = {line: _strictest(flattest, line, room) for line in lines}
-    if vertical and (chosen := _cut(Profiles(model, Scales(horizontal, vertical)), demands, room)):
+    if vertical and (chosen := _cut(flattest.at(Scales(horizontal, vertical)), demands, room)):
         return chosen
     most = _MORE_STRETCHES * sum(count for _, count in demands.values()) + 1
-    layouts = (_cut(Profiles(model, Scales(horizontal, each)), demands, room) for each in verticals)
+    layouts = (_cut(flattest.at(Scales(horizontal, each)), demands, room) for each in verticals)
     best = next(layout for layout in layouts if layout and len(layout.stretches) <= most)
     if vertical:
         name = scale_name(best.profiles.scales.vertical * room.zoom, units)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from functools import cache
 from typing import NamedTuple
 
@@ -66,6 +67,12 @@ class Profiles:
             lambda index: self._callouts.pipe(index, f"Q {self._geometry.pipes[index].figures[2]}")
         )
         self._levels = cache(self._pipe_levels)
+
+    def at(self, scales: Scales) -> "Profiles":
+        """At other scales. What is cached does not depend on them, and is shared."""
+        other = copy(self)
+        other.scales = scales
+        return other
 
     def size(self, stretch: Stretch) -> Point:
         """The least width and height of its drawing."""
@@ -147,7 +154,7 @@ class Profiles:
         water: list[float] = []
         for style, points in self._model.pipes[index].shapes:
             inside = points if window.holds(*points) else window.polygon(points)
-            (water if style in WATER_STYLES else solid).extend(level for _, level in inside)
+            (water if style in WATER_STYLES else solid).extend([level for _, level in inside])
         return min(solid), min(max(solid + water), max(solid) + _FLOOD * self._geometry.units.foot)
 
     def _underside(self, stretch: Stretch, index: int) -> tuple[Point, Point]:

@@ -102,8 +102,9 @@ def draw_called_out(geometry: Geometry, view: PlanView) -> Drawing:
     """The whole design, coloured by size."""
     drawing = PlanDrawing(geometry.plan, view)
     lines = Stretch.of_every_line(geometry)
+    colours = [colour for _, colour in size_colours(geometry.sizes)]
     for line in lines:
-        _draw_pipes(drawing, line, [colour for _, colour in size_colours(geometry.sizes)])
+        _draw_pipes(drawing, line, colours)
     drawing.structures(range(len(geometry.structures)))
     drawing.north_arrow()
     drawing.scale_bar()

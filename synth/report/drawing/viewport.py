@@ -79,8 +79,6 @@ class Viewport:
                 return box(style.pen, x0, y0, x1, y1)
             case "ellipse":
                 return Ellipse(style.pen, (x0 + x1) / 2, (y0 + y1) / 2, (x1 - x0) / 2, max((y1 - y0) / 2, 1))
-            case "leader":
-                return Polyline(style.pen, ((x0, self.frame.top), (x0, y0)))
             case "fill_below":
                 return Polyline(style.pen, ((x0, bottom), *at, (x1, bottom)), closed=True)
             case _:

@@ -119,13 +119,15 @@ def _streets(analysis: Analysis) -> Iterator[str]:
     ]
     remedy = f"Give the storm a scale or rainfall, or give flow.{case.major_storm}."
     yield from _about(mild, f"the major storm's flow is no more than the design storm's. {remedy}")
+    headwaters = [_headwater(analysis, pipe) for pipe in analysis.design]
+    lidless = (link for link in case.network.links if not link.upstream.is_sealed)
     yield from _about(
-        [pipe.id for pipe in analysis.design if _entrance_chokes(analysis, pipe)],
+        [link.pipe.id for link in lidless if headwaters[link.index] > link.rim],
         "the street holds the major storm only if the pipe takes more than its entrance passes, with the "
         "water at the rim. Enlarge or deepen the pipe, or give the street more room.",
     )
     yield from _about(
-        list(_backed_up(analysis)),
+        list(_backed_up(analysis, headwaters)),
         "the street holds the major storm only if the pipe takes more than it can, against the water that "
         "an entrance below it backs up. Enlarge it or that pipe, or give the street more room.",
     )
@@ -148,11 +150,7 @@ def _headwater(analysis: Analysis, pipe: PipeDesign) -> float:
     return least_level(flows, pipe.reach(rest))
 
 
-def _entrance_chokes(analysis: Analysis, pipe: PipeDesign) -> bool:
-    return not pipe.link.upstream.is_sealed and _headwater(analysis, pipe) > pipe.link.rim
-
-
-def _backed_up(analysis: Analysis) -> Iterator[str]:
+def _backed_up(analysis: Analysis, headwaters: list[float]) -> Iterator[str]:
     """The pipes that a headwater below drowns, so that their own share needs water above the rim."""
     levels: dict[int, float] = {}
     for link in analysis.case.network.upward:
@@ -163,4 +161,4 @@ def _backed_up(analysis: Analysis) -> Iterator[str]:
         highest = inf if link.upstream.is_sealed else link.rim
         if rest and level > highest:
             yield pipe.id
-        levels[link.index] = min(max(level, _headwater(analysis, pipe)), highest)
+        levels[link.index] = min(max(level, headwaters[link.index]), highest)
