@@ -62,10 +62,10 @@ def intensities(rainfall: Curve, minutes: NDArray[np.float64]) -> NDArray[np.flo
 def duration(rainfall: Curve, rain: float) -> float:
     """The shortest duration, of at least `min_time`, that has this intensity or the nearest to it."""
     if rainfall.polynomial:
-        start, span = rainfall.min_time, rainfall.last_time - rainfall.min_time
-        most = intensity(rainfall, start)
-        fall = most - max(rain, intensity(rainfall, start + span))
-        return start + inverse(lambda later: most - intensity(rainfall, start + later), fall, span)
+        first, span = rainfall.min_time, rainfall.last_time - rainfall.min_time
+        most = intensity(rainfall, first)
+        fall = most - max(rain, intensity(rainfall, first + span))
+        return first + inverse(lambda later: most - intensity(rainfall, first + later), fall, span)
     rain /= rainfall.scale
     if rainfall.a is not None:
         minutes = (rainfall.a / rain) ** (1 / rainfall.c) - rainfall.b if rain > 0 else inf
