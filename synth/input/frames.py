@@ -14,7 +14,8 @@ from synth.core.spreadsheet import escaped
 from synth.input.document import Document, read_toml
 from synth.input.limits import check_nesting
 from synth.input.read import Source, read_source
-from synth.input.tables.grid import Grid, GridSource
+from synth.input.tables.cells import Grid
+from synth.input.tables.grid import GridSource
 
 if TYPE_CHECKING:
     from pandas import DataFrame

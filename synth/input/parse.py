@@ -45,6 +45,7 @@ _HINTS = {  # for the mistakes of unit that put a value out of range
     ("diameter", "greater_than_equal"): ": the unit is inches or millimetres, not feet or metres",
     ("span", "greater_than_equal"): ": the unit is inches or millimetres, not feet or metres",
     ("slope", "less_than_equal"): ", or head the column Slope (%)",
+    ("sump", "less_than_equal"): ": it is the depth below the outgoing invert, not a level",
     ("c", "less_than_equal"): ", and not a percentage",
 }
 
@@ -120,6 +121,8 @@ def _number_cause(cell: str) -> str | None:
         return "is a date or a time, not a number. Format the cell as a number, and type it again"
     if cell.startswith("#"):
         return "is a spreadsheet's error, not a number. Correct the formula, and save again"
+    if re.fullmatch(r"[\d.]+\W* ?[x×X-] ?[\d.]+\W*", cell):
+        return 'is two figures. Give a box as its diameter and span, and two barrels as 2-24" or 2-600mm'
     if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell):
         return "is not a number. If it is negative, put a minus sign before it"
     return None

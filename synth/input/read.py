@@ -93,10 +93,14 @@ def read_source(source: Source, overrides: Mapping[str, Any]) -> Case:
     if document and (system := str(document.get("units")).lower()) in UNITS:
         document["units"] = system  # "SI" is how everyone writes it
     units = UNITS.get(str((document or {}).get("units")), US)
+    # Release 0.1.0 read only a folder's files, and refused any key that it did not know.
+    is_format_1 = bool(document and document.get("format") == 1 and "cross_sections" not in document)
+    is_format_1 &= not source.places
     tables: dict[str, list[Cells]] = {}
     for name, read in source.tables.items():
         try:
-            tables[name], table_faults = read().rows(TABLES[name], units, source.warnings)
+            table = read()._replace(is_format_1=is_format_1)
+            tables[name], table_faults = table.rows(TABLES[name], units, source.warnings)
             faults += table_faults
         except InputError as error:
             faults += error.faults
@@ -134,7 +138,7 @@ def _workbook(path: Path) -> Source:
     settings, sheets = case_sheets(path, warnings)
     tables = {name: partial(sheet.source, TABLES[name]) for name, sheet in sheets.items()}
     places = {SETTINGS: settings.place} | {f"{name}.csv": sheet.place for name, sheet in sheets.items()}
-    return Source(path.resolve(), partial(read_settings, settings), tables, places, warnings)
+    return Source(path.resolve(), partial(read_settings, settings, warnings), tables, places, warnings)
 
 
 def _table_files(folder: Path) -> tuple[dict[str, Path], list[str]]:
@@ -146,8 +150,16 @@ def _table_files(folder: Path) -> tuple[dict[str, Path], list[str]]:
         if path or name in REQUIRED_TABLES:
             files[name] = path or folder / f"{name}.csv"
     for path in present.values():
-        if meant := nearest(path.stem, TABLES.keys() - files.keys()):
+        stem = path.stem.rpartition(" - ")[2]  # Google Sheets puts the workbook's name first
+        if meant := nearest(stem, TABLES.keys() - files.keys()):
             warnings.append(f"{path.name} was not read. If it is the {meant} table, name it {meant}.csv.")
+    for path in sorted(folder.glob("*")):
+        meant, suffix = path.stem.lower(), path.suffix.lower()
+        is_table = suffix in (*workbook.SUFFIXES, ".tsv") or (
+            suffix == ".txt" and meant != "ground"
+        )  # a survey's
+        if is_table and meant in TABLES.keys() - files.keys():
+            warnings.append(f"{path.name} was not read. If it is the {meant} table, save it as {meant}.csv.")
     return files, warnings
 
 

@@ -6,11 +6,14 @@ import locale
 import re
 import sys
 import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from synth.core.errors import Fault, InputError
+from synth.input.code_pages import WESTERN, in_page, likeliest_page
 from synth.input.confinement import admit
-from synth.input.limits import MAX_FILE_BYTES, MEGABYTE
+from synth.input.limits import MAX_FILE_BYTES, MAX_TABLE_BYTES, MEGABYTE
 
 _MARKS = (  # UTF-32's begin with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,8 +26,7 @@ _ESCAPE = re.compile("[\b\t\n\f\r]")  # what TOML makes of the backslash in a Wi
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" leaves one
 _UTF8_LETTER = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _UNSEEN = re.compile("[\x00\u200b\u2060\ufeff\ud800-\udfff]")
-# Windows reads the five bytes that its western code page lacks as control characters.
-_WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_CASE_FILE = re.compile(r"case\.toml|(structures|pipes|ground|crossings)\.csv", re.IGNORECASE)
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, most: int = -1) -> bytes:
@@ -60,11 +62,25 @@ def read_start(path: Path) -> bytes:
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES, warnings: list[str] | None = None) -> str:
-    return decode(read_bytes(path, limit), path.name, warnings)
+    data = read_bytes(path, limit)
+    return decode(data, path.name, warnings, lambda: code_page([data, *_rest_of_case(path)]))
 
 
-def decode(data: bytes, file: str, warnings: list[str] | None = None) -> str:
-    """Unicode where the bytes show it, else a Windows code page, which is a guess and earns a warning."""
+def _rest_of_case(path: Path) -> Iterator[bytes]:
+    """A case's files share their names, and so must be read in one code page."""
+    for other in path.parent.glob("*") if path.suffix.lower() in (".csv", ".toml") else ():
+        if other != path and _CASE_FILE.fullmatch(other.name):
+            with suppress(InputError):  # which reading that file reports
+                yield read_bytes(other, MAX_TABLE_BYTES)
+
+
+def decode(
+    data: bytes, file: str, warnings: list[str] | None = None, page_of: Callable[[], str] | None = None
+) -> str:
+    """Unicode where the bytes show it, else a code page, which is a guess and earns a warning.
+
+    `page_of` gives that page, where there is more to go by than these bytes.
+    """
     if data.startswith((ARCHIVE, OLD_WORKBOOK)):
         message = "is a workbook or an archive, not text. Save it as CSV, or name a workbook .xlsx."
         raise InputError([Fault(file, message)])
@@ -75,16 +91,34 @@ def decode(data: bytes, file: str, warnings: list[str] | None = None) -> str:
             message = f"is damaged {wide.upper()} text. Save it again, as UTF-8."
             raise InputError([Fault(file, message)]) from None
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")  # DOS programs end a file with Ctrl-Z
-    try:
+    with suppress(UnicodeDecodeError):
         return data.decode("utf-8")
-    except UnicodeDecodeError:
-        text, page = _from_code_page(data)
+    if (text := _nearly_utf8(data)) is None:
+        text = in_page(data, page := page_of() if page_of else code_page([data]))
+    else:
+        page = WESTERN
     if warnings is not None and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)):
         warnings.append(
-            f"{file} is not UTF-8, and was read in the Windows code page {page}, as in {word[0]!r}. "
+            f"{file} is not UTF-8, and was read in the code page {page}, as in {word[0]!r}. "
             "If that is misspelt, save the file as UTF-8."
         )
     return text
+
+
+def code_page(parts: Iterable[bytes]) -> str:
+    """The one page in which to read each of these files, or lines, that is not Unicode."""
+    samples, known = [], []
+    for data in (data for data in parts if not data.isascii()):
+        wide = _wide_encoding(data)
+        if text := data.decode(wide, "ignore") if wide else _nearly_utf8(data):
+            known.append(text)
+        else:
+            samples.append(data.removeprefix(codecs.BOM_UTF8))
+    if sys.platform == "win32" and (own := locale.getencoding()) != WESTERN:
+        with suppress(UnicodeDecodeError, LookupError):
+            b"\n".join(samples).decode(own)
+            return own
+    return likeliest_page(samples, known)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -98,15 +132,12 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _from_code_page(data: bytes) -> tuple[str, str]:
-    mixed = data.decode("utf-8", "surrogateescape")
-    if len(_UTF8_LETTER.findall(mixed)) > len(_STRAY_BYTE.findall(mixed)):  # UTF-8, with a pasted letter
-        return _STRAY_BYTE.sub(lambda stray: _WESTERN[ord(stray[0]) - 0xDC00], mixed), "cp1252"
-    page = locale.getencoding() if sys.platform == "win32" else "cp1252"
-    try:
-        return data.decode(page), page
-    except (UnicodeDecodeError, LookupError):
-        return data.decode("latin-1").translate(_WESTERN), "cp1252"
+def _nearly_utf8(data: bytes) -> str | None:
+    """The text, if it is UTF-8 but for a few pasted letters."""
+    text = data.removeprefix(codecs.BOM_UTF8).decode("utf-8", "surrogateescape")
+    if len(_UTF8_LETTER.findall(text)) <= len(_STRAY_BYTE.findall(text)):
+        return None
+    return _STRAY_BYTE.sub(lambda stray: in_page(bytes([ord(stray[0]) - 0xDC00]), WESTERN), text)
 
 
 def tidy(text: str) -> str:

@@ -139,9 +139,9 @@ def test_a_slope_in_percent_is_converted_where_its_header_says_so(tmp_path):
         (saved().replace("2.5", "2,5"), "row 2: has more cells than the header"),
         (saved().replace("manhole", '"manhole'), 'row 3: has a quote (") that is not closed'),
         (saved().replace("2.5", '"1,2,5"'), "inflow: '1,2,5' is not a number"),
-        (saved().replace("2.5", "-"), "Leave the cell empty for no value, or write 0"),
+        (with_column("k", "-", "", ""), "Leave the cell empty for no value, or write 0"),
         (saved().replace("2.5", "#DIV/0!"), "is a spreadsheet's error"),
-        (saved().replace("-40", "(40)"), "put a minus sign before it"),
+        (saved().replace("2.5", "(2)"), "put a minus sign before it"),
         ("id;x;y;rim\n007;1.250;0;9", "row 2, x: '1.250' may be 1.25 or 1250"),
         ('id,x,y,rim\n007,"1,250",0.5,"9,5"', "row 2, x: '1,250' may be 1.25 or 1250"),
         (saved(STRUCTURES[1:]), "has no header row"),
@@ -195,9 +195,12 @@ def test_a_table_is_found_in_any_letter_case_and_a_misnamed_one_is_told(tmp_path
     load(tmp_path, saved())
     (tmp_path / "pipes.csv").rename(tmp_path / "Pipes.CSV")
     (tmp_path / "crossing.csv").write_text("id", encoding="utf-8")
+    (tmp_path / "Site - ground.csv").touch()
+    (tmp_path / "crossings.txt").touch()
     case = synth.load(tmp_path)
     assert len(case.pipes) == 2
-    assert "name it crossings.csv" in case.warnings[0]
+    remedies = ["name it crossings.csv.", "name it ground.csv.", "save it as crossings.csv."]
+    assert sorted(warning.rpartition(", ")[2] for warning in case.warnings) == remedies
     assert synth.load(case, {"name": "other"}).warnings == case.warnings
 
 

@@ -9,6 +9,7 @@ from synth.app.files.table import TableFile
 from synth.case.case import SETTINGS
 from synth.core.errors import InputError
 from synth.core.units import UNITS, US, Units
+from synth.input.text import code_page
 
 Contents = Mapping[str, bytes | None]  # by `SETTINGS` or a table's name; None where there is no such file
 
@@ -27,7 +28,7 @@ class CaseFiles:
 
     @cached_property
     def settings(self) -> SettingsFile:
-        return SettingsFile(self._contents[SETTINGS] or b"")
+        return SettingsFile(self._contents[SETTINGS] or b"", self._code_page)
 
     @property
     def units(self) -> Units:
@@ -38,7 +39,7 @@ class CaseFiles:
 
     def table(self, name: str) -> TableFile:
         if name not in self._tables:
-            self._tables[name] = TableFile(name, self._contents[name], self.units)
+            self._tables[name] = TableFile(name, self._contents[name], self.units, self._code_page)
         return self._tables[name]
 
     def changed(self) -> Contents:
@@ -46,3 +47,6 @@ class CaseFiles:
         if "settings" in vars(self):
             now[SETTINGS] = self.settings.contents()
         return {name: data for name, data in now.items() if (data or None) != (self._contents[name] or None)}
+
+    def _code_page(self) -> str:
+        return code_page(filter(None, self._contents.values()))

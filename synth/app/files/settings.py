@@ -1,6 +1,6 @@
 """`case.toml`, edited key by key, with its comments and its order."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import tomlkit
@@ -16,9 +16,9 @@ Key = Sequence[str | int]  # the steps from the top of the document; a number is
 
 
 class SettingsFile:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, page_of: Callable[[], str] | None = None) -> None:
         self._data = data
-        self._text = self._original = decode(data, SETTINGS)
+        self._text = self._original = decode(data, SETTINGS, page_of=page_of)
         self.document: Document = parse_toml(self._text, SETTINGS)
 
     def set(self, key: Key, value: Any) -> None:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from codecs import BOM_UTF8
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,8 @@ from synth.core.spreadsheet import disarmed, unescaped
 from synth.core.units import Units
 from synth.input.schema import TABLES
 from synth.input.tables.columns import Heading, columns, heading
-from synth.input.tables.grid import Cells, GridSource, find_header, with_one_header
+from synth.input.tables.grid import Cells, GridSource
+from synth.input.tables.header import find_header, with_one_header
 from synth.input.tables.measures import factor
 from synth.input.tables.numbers import marks_shown, written
 from synth.input.tables.table import text_source, without_stray_returns
@@ -40,10 +41,12 @@ class _Line:
 class TableFile:
     """Its rows are numbered from 0, and leave out any title, header, row of units and totals."""
 
-    def __init__(self, name: str, data: bytes | None, units: Units) -> None:
+    def __init__(
+        self, name: str, data: bytes | None, units: Units, page_of: Callable[[], str] | None = None
+    ) -> None:
         self.name, self._record, self.units, self._data = name, TABLES[name], units, data
         self._is_edited = False
-        text = without_stray_returns(decode(data or b"", self.file))
+        text = without_stray_returns(decode(data or b"", self.file, page_of=page_of))
         if not text.strip():
             text = (
                 ",".join(key for key, column in columns(self._record).items() if column.is_required) + "\r\n"

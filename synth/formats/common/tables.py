@@ -7,25 +7,20 @@ from synth.case.schema.elements import Row
 from synth.core.errors import InputError
 from synth.core.units import SI, US, Units
 from synth.core.words import unique
-from synth.formats.common.draft import Draft, Options, fall_of, figure_in, refusal
+from synth.formats.common.draft import Draft, Options, as_number, fall_of, figure_in, refusal
 from synth.formats.common.no_value import is_mark, is_near_datum
 from synth.formats.common.sizes import read_shape, read_sizes
 from synth.formats.common.unread import account_for
 from synth.input.parse import parse
 from synth.input.schema import OWN_LIMITS, TABLES
+from synth.input.tables.cells import SKIP_MARK, Grid
 from synth.input.tables.columns import heading, normalised, without_unit
-from synth.input.tables.grid import (
-    SKIP_MARK,
-    TITLE_ROWS,
-    Grid,
-    GridReader,
-    GridSource,
-    find_header,
-    headings_of,
-)
+from synth.input.tables.grid import GridReader, GridSource
+from synth.input.tables.header import TITLE_ROWS, find_header, headings_of
 from synth.input.tables.kinds import kind_cells
 from synth.input.tables.measures import factor, is_unit, normalised_unit
 from synth.input.tables.table import Cells
+from synth.input.validate.values import is_sump_a_level
 
 _NAMING_A_SECTION = {"street", "gutter", "ditch", "chamber", "inlet_type"}  # of case.toml
 _AMBIGUOUS = {"outfall", "entrance", "bench", "losses", "sag", "role", "existing", "pavement", "removal"}
@@ -204,6 +199,9 @@ def skip_conflicting_columns(draft: Draft) -> None:
         conflicting = {key for row in rows for key in row} & (_NAMING_A_SECTION | results)
         for row in (row for row in rows if row.keys() & _AMBIGUOUS):
             conflicting |= _AMBIGUOUS & {str(fault.key) for fault in parse(TABLES[table], row, table)[1]}
+        sumps = ((as_number(row["sump"]), as_number(row.get("rim"))) for row in rows if "sump" in row)
+        if any(is_sump_a_level(sump, rim, draft.units) for sump, rim in sumps):
+            conflicting.add("sump")
         for row in rows:
             row |= {f"{SKIP_MARK}{key}": row.pop(key) for key in conflicting & row.keys()}
         draft.assume(

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 
 from synth.case.schema.elements import Row, Structure
 from synth.formats.common.draft import Draft, as_number
+from synth.input.tables.cells import is_figure
 from synth.input.tables.columns import normalised, without_unit
-from synth.input.tables.grid import is_figure
 from synth.input.tables.numbers import NO_VALUE
 from synth.input.tables.synonyms import RESULTS
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from synth.formats.common.draft import Draft, as_number
 from synth.formats.importing.materials import DESIGNED, design_materials, existing_materials, mark_existing
 from synth.input.document import Document, merged
-from synth.input.tables.grid import SKIP_MARK
+from synth.input.tables.cells import SKIP_MARK
 from synth.input.tables.table import Cells
 
 BASELINE = "existing"

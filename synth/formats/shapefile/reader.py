@@ -15,7 +15,7 @@ import shapefile
 from synth.core.errors import InputError, refusal
 from synth.formats.gis.layers import Feature, Features
 from synth.input.limits import check_unpacked
-from synth.input.text import ARCHIVE, decode, read_bytes
+from synth.input.text import ARCHIVE, code_page, decode, read_bytes
 
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 Parts = dict[str, bytes]  # by suffix
@@ -88,8 +88,9 @@ def _encoding(parts: Parts, file: str, warnings: list[str]) -> str:
     with suppress(UnicodeDecodeError):
         records.decode("utf-8")
         return "utf-8"
-    warnings.append(f"{file} is not UTF-8 and has no .cpg, so it was read in the Windows code page cp1252.")
-    return "cp1252"
+    page = code_page([records.replace(b"\0", b" ")])
+    warnings.append(f"{file} is not UTF-8 and has no .cpg, so it was read in the code page {page}.")
+    return page
 
 
 def _geometry(shape: Any) -> dict[str, Any] | None:

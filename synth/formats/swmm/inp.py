@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from io import StringIO
 from pathlib import Path
 from string import ascii_lowercase, ascii_uppercase
@@ -10,7 +11,7 @@ from string import ascii_lowercase, ascii_uppercase
 from synth.core.errors import Fault
 from synth.formats.common.draft import as_number
 from synth.formats.swmm.sections import Omitted, Read, section_named, use_of
-from synth.input.text import decode, read_start, read_text, tidy
+from synth.input.text import code_page, decode, read_start, read_text, tidy
 
 EMBEDDED, CONTINUED = ";@ ", ";@+"  # comment lines that hold the rest of an exported case
 # As getTokens in SWMM's input.c: only four characters part fields, and a quote counts only at the start.
@@ -87,12 +88,18 @@ def _text_lines(path: Path, warnings: list[str]) -> Iterator[str]:
         text = read_text(path, warnings=warnings)
         yield from StringIO(text, newline="\n" if "\n" in text.rstrip() else "\r")
         return
+
+    @cache
+    def page_of() -> str:
+        with path.open("rb") as file:
+            return code_page(file)
+
     with path.open("rb") as file:
         for line in file:
             if line.isascii():
                 yield line.decode("ascii").rstrip("\x1a")
             else:
-                yield decode(line, path.name, None if warnings else warnings)
+                yield decode(line, path.name, None if warnings else warnings, page_of)
 
 
 def scan(path: Path, warnings: list[str]) -> Iterator[tuple[int, str, str, bool]]:

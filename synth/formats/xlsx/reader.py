@@ -20,8 +20,9 @@ from synth.formats.common.tables import (
     with_their_unit,
 )
 from synth.input.read import load
+from synth.input.tables.cells import SKIP_MARK
 from synth.input.tables.columns import heading, normalised
-from synth.input.tables.grid import SKIP_MARK, GridSource, find_header
+from synth.input.tables.header import find_header
 from synth.input.text import tidy
 from synth.input.workbook.edits import dropped_edits
 from synth.input.workbook.settings import SETTINGS_SHEET, read_settings
@@ -73,10 +74,13 @@ def _own_draft(path: Path, sheets: dict[str, Sheet]) -> Draft | None:
     keys = {cell for line in sheets[name].grid for cell in line}
     if name != CASE_SHEET.format(SETTINGS_SHEET) and not keys >= {"format", "units"}:
         return None
-    document = read_settings(sheets.pop(name))
+    warnings: list[str] = []
+    document = read_settings(sheets.pop(name), warnings)
     if (units := UNITS.get(str(document.get("units")).lower())) is None:
         raise refusal(f"{path.name}, sheet {name}", "does not give its units. Make them us or si.")
-    return Draft(str(document.get("name", path.stem)), units, settings=document, is_ours=True)
+    return Draft(
+        str(document.get("name", path.stem)), units, settings=document, assumptions=warnings, is_ours=True
+    )
 
 
 def _names_a_file(value: object, key: str = "") -> bool:
@@ -139,7 +143,7 @@ def _take_pipes(draft: Draft, table: Table) -> None:
 
 def _headed(table: Table, name: str, header: list[str | float]) -> Table:
     grid = [*([] for _ in range(table.start)), header, *table.grid[table.start + 1 :]]
-    return Table(GridSource(table.source.file, grid), RECORDS[name])
+    return Table(table.source._replace(grid=grid), RECORDS[name])
 
 
 def _split_sheet(table: Table, options: Options) -> tuple[Table, Table]:

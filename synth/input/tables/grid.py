@@ -11,77 +11,54 @@ from synth.core.errors import Fault, InputError, nearest, suggest
 from synth.core.spreadsheet import unescaped
 from synth.core.units import Units
 from synth.input.limits import MAX_COLUMNS, MAX_STRUCTURES, check_count
-from synth.input.tables.columns import NOTES, Heading, columns, heading, normalised, without_unit
+from synth.input.tables.asides import asides, is_numbering
+from synth.input.tables.cells import SKIP_MARK, Formatted, Grid, Line, is_figure, is_mostly_figures, number_in
+from synth.input.tables.columns import NOTES, Column, Heading, columns, heading, normalised, without_unit
+from synth.input.tables.format_1 import first_columns, first_headings
+from synth.input.tables.header import find_header, with_one_header
 from synth.input.tables.measures import NO_UNIT, factor, is_unit, normalised_unit, own_unit, scaled
 from synth.input.tables.numbers import Written, marks_shown, written
+from synth.input.tables.shorthand import Shorthand
 from synth.input.tables.synonyms import RESULTS
-from synth.input.tables.two_rows import joined
 from synth.input.text import tidy
+from synth.verify.warnings.wording import some
 
 Cells = dict[str, Any]
-Grid = Sequence[Sequence[str | float]]
-Line = tuple[int, list[str | float]]  # a row's number and cells
 
-TITLE_ROWS = 50  # at most, above the header
-SKIP_MARK = "#"
 _MISSPELT = 0.75  # the likeness to a known name at which a column of text is taken to be misspelt
 _STATION = re.compile(r"[0-9]+\+[0-9]{2,3}([.,][0-9]+)?")  # 1+25.5 in feet, or 0+125.5 in metres
-_TOTALS = re.compile(
-    r"((grand |sub[ -]?)?totals?|sum)( drainage| pipe)?( area| length| flow)? ?[:=]?", re.IGNORECASE
-)
-_FOOTNOTE = re.compile(r"notes?\b.*|\*.*|(\S+ ){4}.*", re.IGNORECASE | re.DOTALL)
+_GRADIENT = re.compile(r"1 ?(?::|in) ?([1-9][0-9]{0,4}(?:[.,][0-9]{1,2})?)")  # 1:200, or 1 in 200
 _WORD = re.compile(r"[a-z]{3}|(no|[yn])$", re.IGNORECASE)
-_PLAIN_WORDS = ("sump", "slope", "share")  # which a table of the first release may use for text of its own
-_DATE = re.compile(r"\d{4}-\d\d-\d\d 00:00:00")  # as a workbook's cell is read
+_PLAIN_WORDS = ("sump", "slope", "share")  # which a schedule may use for text of its own
+_MONTH = "(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_SPOILT = re.compile(  # what a spreadsheet makes of a name
+    rf"(?P<date>\d{{4}}-\d\d-\d\d 00:00:00|\d\d?-{_MONTH}(-\d\d)?|{_MONTH}-\d\d|\d\d?/\d\d?/\d{{4}})"
+    r"|#(REF!|N/A|VALUE!|NAME\?|DIV/0!)|\d[.,]\d+E\+\d\d"
+)
 
 
-def _count_named(line: Sequence[str | float], record: type[Row]) -> int:
-    found = (heading(tidy(str(cell)), record) for cell in line[:MAX_COLUMNS])
-    return len({item.key for item in found if item})
+def _number(cell: str | float, key: str) -> Written | None:
+    if isinstance(cell, str) and key == "station" and _STATION.fullmatch(cell):
+        return written(cell.replace("+", ""))
+    if isinstance(cell, str) and key.endswith("slope") and (gradient := _GRADIENT.fullmatch(cell)):
+        slope = 1 / float(gradient[1].replace(",", "."))
+        return Written(slope, slope, "ratio")
+    return number_in(cell)
 
 
-def find_header(grid: Grid, record: type[Row]) -> tuple[int, int]:
-    """The index of the row that names the most columns, and how many it names."""
-    counts = [_count_named(line, record) for line in grid[:TITLE_ROWS]] or [0]
-    return counts.index(max(counts)), max(counts)
-
-
-def headings_of(grid: Grid, record: type[Row]) -> dict[int, Heading]:
-    line = grid[find_header(grid, record)[0]] if grid else ()
-    return {index: item for index, cell in enumerate(line) if (item := heading(tidy(str(cell)), record))}
-
-
-def with_one_header(grid: Grid, record: type[Row]) -> Grid:
-    """A header of two rows, as `Invert` over `Up` and `Down`, joined in the lower of them."""
-    start, count = find_header(grid, record)
-    for top in (start - 1, start):
-        if 0 <= top < len(grid) - 1 and not any(map(is_figure, grid[top + 1][:MAX_COLUMNS])):
-            header = list(joined(grid[top], grid[top + 1], record))
-            is_changed = top < start and _numeric(header, record) != _numeric(grid[start], record)
-            if is_changed or _count_named(header, record) > count:
-                return [*grid[:top], [], header, *grid[top + 2 :]]
-    return grid
-
-
-def _numeric(line: Sequence[str | float], record: type[Row]) -> list[tuple[str, str]]:
-    """The key and unit of each column of numbers."""
-    return [(item.key, item.unit) for item in headings_of([line], record).values() if item.column.is_number]
-
-
-def is_figure(cell: str | float) -> bool:
-    number = written(cell) if isinstance(cell, str) else Written(cell, cell)
-    return number is not None and (not number.unit or is_unit(number.unit))
-
-
-def _number(cell: str | float, item: Heading) -> Written | None:
+def _text(cell: str | float, column: Column) -> str:
     if not isinstance(cell, str):
-        return Written(cell, cell)
-    return written(cell.replace("+", "") if item.key == "station" and _STATION.fullmatch(cell) else cell)
+        return cell.text if isinstance(cell, Formatted) and not column.is_choice else f"{cell:.15g}"
+    return unicodedata.normalize("NFKC", unescaped(cell)).rstrip(".") if column.is_choice else unescaped(cell)
 
 
 def _is_other_text(item: Heading, index: int, lines: list[Line]) -> bool:
     """Whether words stand under another name for a column of numbers, as `Class III` under `Grade`."""
-    if not ((item.rank or item.key in _PLAIN_WORDS) and item.column.is_number) or item.unit:
+    if (
+        not ((item.rank or item.key in _PLAIN_WORDS) and item.column.is_number)
+        or item.unit
+        or item.key == "diameter"
+    ):
         return False
     cells = {str(line[index]) for _, line in lines} - {""}
     return bool(cells) and all(map(_WORD.match, cells))
@@ -94,6 +71,9 @@ class GridSource(NamedTuple):
     grid: Grid
     separator: str = ","  # that of a CSV file, which hints at its decimal mark; empty for a worksheet
     is_layer: bool = False  # of a GIS, in which every row is a feature
+    is_format_1: bool = False
+    warnings: Sequence[str] = ()  # of how it was saved
+    faults: Sequence[Fault] = ()  # likewise. Each counts only if its row is an element
 
     def rows(self, record: type[Row], units: Units, warnings: list[str]) -> tuple[list[Cells], list[Fault]]:
         reader = GridReader(record, self, units)
@@ -112,9 +92,10 @@ class GridReader:
     def __init__(self, record: type[Row], source: GridSource, units: Units, lenient: bool = False) -> None:
         self.record, self.units, self.lenient = record, units, lenient
         self.file, self.separator, self.is_layer = source.file, source.separator, source.is_layer
+        self.is_format_1, self._row_faults = source.is_format_1, source.faults
         self.header_row = 1
         self.faults: list[Fault] = []
-        self.warnings: list[str] = []
+        self.warnings = list(source.warnings)
         self.unread: dict[str, list[str | float]] = {}
 
     def rows(self, grid: Grid) -> list[Cells]:
@@ -135,7 +116,7 @@ class GridReader:
             message = f"has more than {MAX_COLUMNS} columns, which is the limit. Remove those not needed."
             raise InputError([Fault(self.file, message, self.header_row)])
         lines = self._lines(grid, len(titles))
-        headings = self._headings(titles)
+        headings = self._headings(titles, lines)
         if not self.is_layer:
             lines = self._elements(headings, lines)
         if not self.lenient:
@@ -150,16 +131,22 @@ class GridReader:
         if absent := [n for n, c in columns(self.record).items() if c.is_required and n not in present]:
             message = f"has no column {' or '.join(map(repr, absent))}. Add it to the header."
             raise InputError([*self.faults, Fault(self.file, message, self.header_row)])
+        shorthand = Shorthand(self.file, self.record, headings, lines)
+        shorthand.spell_out()
+        self.faults += shorthand.faults
+        self.warnings += shorthand.warnings
         return self._values(headings, lines)
 
     def _lines(self, grid: Grid, width: int) -> list[Line]:
         lines, overlong = [], []
+        above = (
+            [] if self.is_layer else list(filter(any, grid[: self.header_row]))
+        )  # which each page may repeat
         for number, raw in enumerate(grid[self.header_row :], start=self.header_row + 1):
             line = [tidy(cell) if isinstance(cell, str) else cell for cell in raw]
-            is_header = raw == grid[self.header_row - 1] and not self.is_layer  # again, on a later page
-            if line.count("") == len(line) or str(line[0]).startswith("```") or is_header:
+            if line.count("") == len(line) or str(line[0]).startswith("```") or raw in above:
                 continue
-            extra = [cell for cell in line[width:] if cell != ""]
+            extra = [cell for cell in line[width:] if cell != ""] if len(line) > width else []
             if extra and not self.lenient:
                 message = (
                     f"has more cells than the header: {extra[0]!r} is in no column. Give that column a "
@@ -176,8 +163,11 @@ class GridReader:
             )
         return lines
 
-    def _headings(self, titles: list[str]) -> dict[int, Heading]:
-        found = {index: item for index, title in enumerate(titles) if (item := heading(title, self.record))}
+    def _headings(self, titles: list[str], lines: list[Line]) -> dict[int, Heading]:
+        found = first_headings(titles, lines, self.record) if self.is_format_1 else None
+        if found is None:
+            self.is_format_1 = False
+            found = {at: item for at, title in enumerate(titles) if (item := heading(title, self.record))}
         taken: dict[str, int] = {}
         for index, item in sorted(found.items(), key=lambda pair: pair[1].rank):
             first = taken.setdefault(item.key, index)
@@ -202,7 +192,8 @@ class GridReader:
         )
         if not cells or named or (given and not any(map(is_unit, numeric))) or any(map(is_figure, numeric)):
             return
-        number, _ = lines.pop(0)
+        number, units = lines[0]
+        lines[:] = [each for each in lines if each[1] != units]  # on every page
         for index, cell in given.items():
             item, unit = headings[index], cell.strip("()[] ")
             if item.unit and normalised_unit(item.unit) != normalised_unit(unit):
@@ -212,26 +203,16 @@ class GridReader:
 
     def _elements(self, headings: dict[int, Heading], lines: list[Line]) -> list[Line]:
         """The rows less those of units, totals and notes."""
+        if numbering := [line for _, line in lines[:2] if is_numbering(line)]:
+            lines = [each for each in lines if each[1] not in numbering]
         self._take_units_row(headings, lines)
-        kept = []
-        for number, line in lines:
-            if remark := self._remark(line, is_last=number == lines[-1][0]):
-                self.warnings.append(f"{self.file}, row {number}: {remark}, and skipped.")
-            else:
-                kept.append((number, line))
-        return kept
-
-    def _remark(self, line: list[str | float], is_last: bool) -> str:
-        """What a row is taken for, if it is no element. A structure's name may have a space in it."""
-        texts = [cell for cell in line if isinstance(cell, str) and cell]
-        if len(line) - line.count("") == len(texts) == 1 < len(line):
-            is_subtitle = " " in texts[0] and not is_last and not issubclass(self.record, Structure)
-            if is_subtitle or _FOOTNOTE.fullmatch(texts[0]):
-                return f"{texts[0][:60]!r} was taken for a note"
-        label = next(filter(_TOTALS.fullmatch, texts), None)
-        if label and sum(not is_figure(text) and not is_unit(text) for text in texts) == 1:
-            return f"{label!r} was taken for totals"
-        return ""
+        skipped = asides(lines, headings, self.record)
+        rows: dict[str, list[str]] = {}
+        for number, remark in skipped.items():
+            rows.setdefault(remark, []).append(f"row {number}")
+        self.warnings += (f"{self.file}, {some(rows[remark])}: {remark}, and skipped." for remark in rows)
+        self.faults += (fault for fault in self._row_faults if fault.row not in skipped)
+        return [each for each in lines if each[0] not in skipped] if skipped else lines
 
     def _unknown(self, title: str, index: int, cells: list[tuple[int, str | float]]) -> None:
         """Passing over a misspelt column could verify a design against the wrong data."""
@@ -243,15 +224,20 @@ class GridReader:
             self.unread[title or f"column {index + 1}"] = [cell for _, cell in filled]
             return
         known = [name for name in columns(self.record) if not name.endswith(BY_STORM)]
+        known = first_columns(self.record) if self.is_format_1 else known
         word = normalised(without_unit(title[:100])[0])
         match = nearest(word, known)
         is_near = match and SequenceMatcher(None, word, normalised(match)).ratio() >= _MISSPELT
         is_misspelt = is_near and word not in _PLAIN_WORDS
-        figures = [(number, cell) for number, cell in filled if is_figure(cell)]
         name = repr(title[:100]) if title else str(index + 1)
-        if RESULTS.fullmatch(word):
+        if self.is_format_1 and (item := heading(title, self.record)) and not item.column.is_required:
+            remedy = f"Format 2 takes it for {item.key}."
+            self.warnings.append(
+                f"{self.file}: column {name} is unknown in format 1, and was not used. {remedy}"
+            )
+        elif RESULTS.fullmatch(word):
             self.warnings.append(f"{self.file}: column {name} is taken for a result, and was not used.")
-        elif not (is_misspelt or 2 * len(figures) >= len(filled)):
+        elif not (is_misspelt or is_mostly_figures([cell for _, cell in filled])):
             self.warnings.append(f"{self.file}: column {name} is unknown, and was not used.")
         elif title:
             remedy = f"{suggest(word, known)} To keep it unread, start its name with {SKIP_MARK}."
@@ -259,12 +245,13 @@ class GridReader:
                 Fault(self.file, f"column {name} is unknown. {remedy}", self.header_row, match)
             )
         else:
-            message = f"{figures[0][1]!r} is in column {name}, which has no name. Give it one, or empty it."
-            self.faults.append(Fault(self.file, message, figures[0][0]))
+            number, figure = next(each for each in filled if is_figure(each[1]))
+            message = f"{figure!r} is in column {name}, which has no name. Give it one, or empty it."
+            self.faults.append(Fault(self.file, message, number))
 
     def _values(self, headings: dict[int, Heading], lines: list[Line]) -> list[Cells]:
         numbers = {
-            index: {cell: _number(cell, item) for cell in {line[index] for _, line in lines} - {""}}
+            index: {cell: _number(cell, item.key) for cell in {line[index] for _, line in lines} - {""}}
             for index, item in headings.items()
             if item.column.is_number
         }
@@ -276,18 +263,23 @@ class GridReader:
             if item.column.is_number:
                 self._fill_numbers(item, cells, numbers[index], marks)
                 continue
-            dates = (n for _, n, cell in cells if item.column.is_required and _DATE.fullmatch(str(cell)))
-            if dated := next(dates, None):
-                self.warnings.append(
-                    f"{self.file}, row {dated}: its {item.key} is a date, as a spreadsheet makes of 1-2. "
-                    "Format the column as text, and type it again."
-                )
+            if item.column.is_required:
+                self._check_names(item.key, cells)
+            key = item.key
             for row, _, cell in cells:
-                text = unescaped(cell) if isinstance(cell, str) else f"{cell:.15g}"
-                if item.column.is_choice:
-                    text = unicodedata.normalize("NFKC", text).rstrip(".")
-                row[item.key] = f"{row[item.key]}; {text}" if item.key in row else text
+                text = _text(cell, item.column)
+                row[key] = f"{row[key]}; {text}" if key in row else text
         return [row | {"row": number} for row, (number, _) in zip(rows, lines, strict=True) if row]
+
+    def _check_names(self, key: str, cells: list[tuple[Cells, int, str | float]]) -> None:
+        for _, number, cell in cells:
+            if spoilt := _SPOILT.fullmatch(str(cell)):
+                what = (
+                    "a date, as a spreadsheet makes of 1-2" if spoilt["date"] else f"a spreadsheet's {cell}"
+                )
+                remedy = "Format the column as text, and type it again."
+                self.warnings.append(f"{self.file}, row {number}: its {key} is {what}. {remedy}")
+                return
 
     def _fill_numbers(
         self,

@@ -38,6 +38,7 @@ _SYNONYMS = {
     "c": "runoffcoefficient runoffcoeff runoffcoef runoffc cvalue cfactor weightedc compositec",
     "impervious": "imperviousness imperv",
     "tailwater": _joined("tailwater tw", _LEVEL),
+    "sump": "sumpdepth",
     "k": _joined("loss junctionloss", "coefficient coeff coef"),
     "from": f"upstream us u/s {_joined(_UP, _STRUCTURE + ' _', 'id name no')} {_joined(_UP, _STRUCTURE)}",
     "to": f"downstream ds d/s {_joined(_DOWN, _STRUCTURE + ' _', 'id name no')} {_joined(_DOWN, _STRUCTURE)}",
@@ -67,6 +68,7 @@ _SYNONYMS = {
 RESULTS = re.compile(
     r"(full(flow)?|pipe|design|total)?(capacity|velocity|vel|cost|intensity)(full)?|fullflowq?|[qv](full|cap)|(sum)?c[x×]?a"
     rf"|({_UP.replace(' ', '|')}|{_DOWN.replace(' ', '|')})?[he]gl.{{0,10}}"
+    rf"|sump({_ELEVATION.replace(' ', '|')})"
 )
 
 

@@ -14,8 +14,9 @@ from synth.core.spreadsheet import csv_cell
 from synth.core.units import US, Units
 from synth.input.limits import MAX_STRUCTURES, MAX_TABLE_BYTES, check_count
 from synth.input.tables.columns import columns
-from synth.input.tables.grid import TITLE_ROWS, GridSource, find_header
 from synth.input.tables.grid import Cells as Cells
+from synth.input.tables.grid import GridSource
+from synth.input.tables.header import TITLE_ROWS, find_header
 from synth.input.text import read_text
 
 SEPARATORS = ",;\t|"
@@ -56,7 +57,19 @@ def text_source(text: str, file: str, record: type[Row]) -> GridSource:
             return 0
 
     separator = max(SEPARATORS, key=columns_named)
-    return GridSource(file, split_text(text, separator, file), separator)
+    return GridSource(
+        file, split_text(text, separator, file), separator, warnings=_joined_rows(text, separator, file)
+    )
+
+
+def _joined_rows(text: str, separator: str, file: str) -> list[str]:
+    """Two ditto marks that were typed into a CSV file quote all that stands between them."""
+    mark = re.escape(separator)
+    found = re.search(rf'"(?<={mark}")(?:{mark}[^"\n]*)?\r?\n[^"]*{mark}"(?:{mark}|\r?$)', text, re.MULTILINE)
+    if not found:
+        return []
+    line = text.count("\n", 0, found.start()) + 1
+    return [f'{file}, line {line}: a lone " made one cell of several rows. For a ditto mark, write do.']
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Iterable[list[str]]:

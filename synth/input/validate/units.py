@@ -8,7 +8,7 @@ from synth.case.network import plan_length
 from synth.core.units import Units
 from synth.hydrology.rainfall import intensity
 from synth.input.validate.limits import Stated, stated
-from synth.input.validate.values import size_warning
+from synth.input.validate.values import DEEPEST_SUMP_FEET, SUMP_REMEDY, may_be_floor, size_warning
 from synth.verify.warnings.wording import some
 
 _AS_PERCENT = "Slopes are ratios: write {value:g}% as {ratio:g}."
@@ -17,11 +17,19 @@ _LIKE_A_PERCENTAGE = 0.3  # a locked slope
 _HEIGHTS = ("min_cover", "min_drop", "freeboard")
 _DEEPEST_FEET = 15.0  # for any of those
 _LARGEST_AREA = 2000.0  # acres or hectares at one inlet, ten times the rational method's range
+_ROUND_SUMP = {"us": 0.25, "si": 0.05}
 _PEAK_RAIN = {"us": (0.0, 30.0), "si": (13.0, inf)}  # at 5 minutes; no figure suits both systems
 
 
 def unit_warnings(case: Case) -> list[str]:
-    return [*_criteria(case), *_materials(case), *_rainfall(case), *_structures(case), *_pipes(case)]
+    return [
+        *_criteria(case),
+        *_materials(case),
+        *_rainfall(case),
+        *_structures(case),
+        *_sumps(case),
+        *_pipes(case),
+    ]
 
 
 def _criteria(case: Case) -> Iterator[str]:
@@ -105,6 +113,19 @@ def _structures(case: Case) -> Iterator[str]:
             f"{STRUCTURES}, bolted at {some(open_lids)}: water can leave an inlet by the way it enters, yet "
             "no freeboard is checked there. Make it a manhole with no area or inflow but piped_inflow, or "
             "give it a max_hgl."
+        )
+
+
+def _sumps(case: Case) -> Iterator[str]:
+    """Near the datum a floor's level could be a depth. But depths are round, and mostly alike."""
+    sumps, units = [(row, row.sump) for row in case.structures if row.sump], case.units
+    step = _ROUND_SUMP[units.name]
+    is_odd = len({sump for _, sump in sumps}) > 2 or any(round(sump / step, 6) % 1 for _, sump in sumps)
+    are_levels = is_odd and all(may_be_floor(sump, row.rim, units) for row, sump in sumps)
+    if odd := [row for row, sump in sumps if are_levels or sump > DEEPEST_SUMP_FEET * units.foot]:
+        yield (
+            f"{STRUCTURES}, row {odd[0].row}{_others(len(odd))}: a sump of {odd[0].sump:g} {units.length} "
+            f"was read as a depth, but may be a level or in {units.size}. {SUMP_REMEDY}"
         )
 
 

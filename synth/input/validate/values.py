@@ -11,12 +11,25 @@ from synth.core.errors import Fault, suggest
 from synth.core.units import Units
 from synth.designs.catalog import sizes_open_to
 
+DEEPEST_SUMP_FEET = 10.0
+SUMP_REMEDY = "Give the depth below the outgoing invert, or head a column of levels Sump Elev."
+_FLOOR_FEET = (1.0, 40.0)  # under a structure's rim
+
 
 def cost_faults(case: Case) -> Iterator[Fault]:
     for key in case.costs.placeholders:
         if key not in (known := type(case.costs).model_fields):
             message = f"{key!r} is not a key of [costs]. {suggest(key, known)}"
             yield Fault(SETTINGS, message, key="costs.placeholders")
+
+
+def may_be_floor(level: float | None, rim: float | None, units: Units) -> bool:
+    least, most = _FLOOR_FEET
+    return level is not None and rim is not None and least <= (rim - level) / units.foot <= most
+
+
+def is_sump_a_level(sump: float | None, rim: float | None, units: Units) -> bool:
+    return (sump or 0.0) > DEEPEST_SUMP_FEET * units.foot and may_be_floor(sump, rim, units)
 
 
 def structure_faults(case: Case) -> Iterator[Fault]:
@@ -40,6 +53,10 @@ def structure_faults(case: Case) -> Iterator[Fault]:
         if row.is_outfall and row.sump is not None:
             message = f"{name} has no outgoing pipe to measure a sump from. Remove it."
             yield Fault(STRUCTURES, message, row.row, "sump")
+        elif is_sump_a_level(row.sump, row.rim, case.units):
+            yield Fault(
+                STRUCTURES, f"{row.sump:g} at {name} looks like a level. {SUMP_REMEDY}", row.row, "sump"
+            )
         for key, high in (("max_invert", row.max_invert), ("rim", row.rim)):
             if row.min_invert is not None and high is not None and row.min_invert > high:
                 message = f"{row.min_invert:g} at {name} is above its {key}, {high:g}. Correct one of them."

@@ -5,7 +5,7 @@ from pathlib import Path
 from synth.case.schema.elements import REQUIRED_TABLES
 from synth.core.errors import nearest, refusal
 from synth.input.schema import TABLES
-from synth.input.tables.grid import find_header
+from synth.input.tables.header import find_header
 from synth.input.workbook.edits import dropped_edits
 from synth.input.workbook.settings import SETTINGS_SHEET
 from synth.input.workbook.sheet import Sheet

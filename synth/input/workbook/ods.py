@@ -7,40 +7,65 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import fromstring
 
 from synth.input.limits import MAX_COLUMNS
+from synth.input.tables.measures import is_unit
 from synth.input.tables.numbers import written
 from synth.input.tables.table import SHEET_ROWS
-from synth.input.workbook.sheet import UNSAVED, Merge, Sheet, sheet_of, shown
+from synth.input.workbook.number_formats import as_shown, with_unit
+from synth.input.workbook.sheet import UNSAVED, Layout, Merge, Sheet, sheet_of
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
 
 
 def read(content: bytes, file: str) -> dict[str, Sheet]:
     """From the archive's content.xml."""
-    sheets = {}
-    for table in fromstring(content).iter(f"{_TABLE}table"):
-        name, merges = table.get(f"{_TABLE}name", ""), list[Merge]()
-        sheets[name] = sheet_of(file, name, _lines(table, merges), merges)
+    root, sheets = fromstring(content), {}
+    struck = _styles(root, f"{_STYLE}text-line-through-style", "solid")
+    hidden = _styles(root, f"{_TABLE}display", "false")
+    for table in root.iter(f"{_TABLE}table"):
+        name, layout = table.get(f"{_TABLE}name", ""), Layout(table.get(f"{_TABLE}style-name") in hidden)
+        sheets[name] = sheet_of(file, name, _lines(table, layout, struck), layout)
     return sheets
+
+
+def _styles(root: Element, key: str, value: str) -> set[str]:
+    """The names of those that set a property so."""
+    styles = root.iter(f"{_STYLE}style")
+    return {style.get(f"{_STYLE}name", "") for style in styles if any(x.get(key) == value for x in style)}
 
 
 def _count(element: Element, what: str, most: int) -> int:
     return min(int(element.get(f"{_TABLE}number-{what}", 1)), most)
 
 
-def _lines(table: Element, merges: list[Merge]) -> Iterator[list[str | float]]:
-    """Adds to `merges` as it goes."""
+def _is_hidden(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") != "visible"
+
+
+def _lines(table: Element, layout: Layout, struck: set[str]) -> Iterator[list[str | float]]:
+    """Fills in the layout as it goes."""
+    columns: list[Element] = []
+    for column in table.iter(f"{_TABLE}table-column"):
+        columns += [column] * _count(column, "columns-repeated", MAX_COLUMNS + 1 - len(columns))
+    layout.hidden_columns.update(at for at, column in enumerate(columns) if _is_hidden(column))
+    usual = {at: column.get(f"{_TABLE}default-cell-style-name") for at, column in enumerate(columns)}
     at = given = 0
     for row in table.iter(f"{_TABLE}table-row"):
         line: list[str | float] = []
         for cell in row:
-            merges.append(Merge(len(line), range(at, at + _count(cell, "rows-spanned", SHEET_ROWS))))
-            line += [_value(cell)] * _count(cell, "columns-repeated", MAX_COLUMNS + 1 - len(line))
+            down, across = (_count(cell, f"{what}-spanned", SHEET_ROWS) for what in ("rows", "columns"))
+            if down * across > 1:
+                layout.merges.append(Merge(range(at, at + down), range(len(line), len(line) + across)))
+            value = _value(cell)
+            if value != "" and cell.get(f"{_TABLE}style-name", usual.get(len(line))) in struck:
+                layout.struck_rows.add(at)
+            line += [value] * _count(cell, "columns-repeated", MAX_COLUMNS + 1 - len(line))
         repeats = _count(row, "rows-repeated", SHEET_ROWS - at)
         if line.count("") < len(line):  # the empty rows after the last are a million
             yield from [[]] * (at - given) + [line] * repeats
             given = at + repeats
+            layout.hidden_rows.update(range(at, given) if _is_hidden(row) else ())
         at += repeats
 
 
@@ -49,9 +74,11 @@ def _value(cell: Element) -> str | float:
         space.text = " " * min(int(space.get(f"{_TEXT}c", 1)), 100)
     text = "\n".join("".join(paragraph.itertext()) for paragraph in cell.findall(f"{_TEXT}p"))
     kind = cell.get(f"{_OFFICE}value-type")
-    if kind in ("float", "currency", "percentage") and not re.match("#[A-Z]|Err:|0[0-9]+$", text):
-        unit = "".join(f"\\{sign}" for sign in number.unit) if (number := written(text)) else ""
-        return shown(float(cell.attrib[f"{_OFFICE}value"]), "%" if kind == "percentage" else f"0{unit}")
+    if kind in ("float", "currency", "percentage") and not re.match("#[A-Z]|Err:", text):
+        value, number = float(cell.attrib[f"{_OFFICE}value"]), written(text)
+        if kind == "percentage":
+            return with_unit(value * 100, "%")
+        return with_unit(value, number.unit) if number and is_unit(number.unit) else as_shown(value, text)
     if cell.get(f"{_TABLE}formula") and not kind and not len(cell):
         return UNSAVED
     return cell.get(f"{_OFFICE}boolean-value", text)

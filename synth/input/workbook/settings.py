@@ -10,8 +10,9 @@ from synth.core.units import UNITS
 from synth.input.document import Document, overridden, parse_toml
 from synth.input.presets import record_in
 from synth.input.schema import Settings
+from synth.input.tables.cells import SKIP_MARK
 from synth.input.tables.columns import normalised, parts_of, unit_mark
-from synth.input.tables.grid import SKIP_MARK, TITLE_ROWS
+from synth.input.tables.header import TITLE_ROWS
 from synth.input.tables.measures import NO_UNIT, is_unit, normalised_unit, ratio_of, scaled
 from synth.input.tables.numbers import written
 from synth.input.text import tidy
@@ -39,7 +40,7 @@ def unit_at(key: str, system: str) -> str:
     return str(getattr(mark, system)) if mark else ""
 
 
-def read_settings(sheet: Sheet) -> Document:
+def read_settings(sheet: Sheet, warnings: list[str]) -> Document:
     """A sheet without the headings `Key` and `Value` holds the lines of `case.toml`, as an export's does."""
     for start, line in enumerate(sheet.grid[:TITLE_ROWS], start=1):
         places = {
@@ -47,6 +48,7 @@ def read_settings(sheet: Sheet) -> Document:
         }
         if places.keys() >= {"key", "value"}:
             sheet.check_saved(places.values())
+            warnings += sheet.unseen(start - 1)
             return _document(sheet, start, [places.get(name) for name in ("key", "value", "unit")])
     return parse_toml("\n".join(str(line[0]) if line else "" for line in sheet.grid), sheet.place)
 

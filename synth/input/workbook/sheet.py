@@ -1,95 +1,123 @@
 """One sheet of a workbook, whichever program saved it."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from synth.case.schema.elements import Row
-from synth.core.errors import refusal
+from synth.core.errors import Fault, refusal
 from synth.input.limits import MAX_COLUMNS, MAX_STRUCTURES, check_count
-from synth.input.tables.grid import TITLE_ROWS, Grid, GridSource, find_header, headings_of, with_one_header
-from synth.input.tables.measures import is_unit
+from synth.input.tables.cells import SKIP_MARK, Grid, is_figure
+from synth.input.tables.columns import Heading
+from synth.input.tables.grid import GridSource
+from synth.input.tables.header import TITLE_ROWS, find_header, headings_of, with_one_header
+from synth.verify.warnings.wording import some
 
 UNSAVED = "=(a formula with no saved value: open the workbook in Excel and save it)"
-_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')  # in a number format
 
 
 class Merge(NamedTuple):
-    """Cells of one column that are merged, counted from 0."""
+    """Cells that are merged. The first of them holds the value."""
 
-    column: int
     rows: range
+    columns: range
+
+
+@dataclass
+class Layout:
+    """What a sheet shows besides its values. Rows and columns are counted from 0."""
+
+    is_hidden: bool = False
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)  # by hand, or by a filter
+    hidden_columns: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)  # in which a value is struck through
 
 
 @dataclass(frozen=True)
 class Sheet:
     place: str  # as "book.xlsx, sheet Pipes"
     grid: Grid
-    merges: tuple[Merge, ...] = ()
+    layout: Layout = field(default_factory=Layout)
 
     def source(self, record: type[Row]) -> GridSource:
         """Its cells, with none that would pass for "not given" though it shows a value."""
         grid = [list(line) for line in with_one_header(self.grid, record)]
         start, headings = find_header(grid, record)[0], headings_of(grid, record)
-        for column, rows in self.merges:
-            lines = grid[rows.start : rows.stop] if column in headings and rows.start > start else []
-            if not lines or not "".join(map(str, lines[0][column : column + 1])):
-                continue
-            item = headings[column]
-            if item.column.quantity in ("area", "flow") or item.key in ("length", "dwellings"):
-                cause = "is merged down several rows, so it may be their sum or each one's. Unmerge it."
-                raise refusal(self.place, f"its {item.key} {cause}", rows.start + 1)
-            for line in filter(any, lines[1:]):
-                line += [""] * (column + 1 - len(line))
-                line[column] = lines[0][column]
         self.check_saved(headings)
-        return GridSource(self.place, grid, separator="")
+        merges = (merge for merge in self.layout.merges if start < merge.rows.start < len(grid))
+        faults = [fault for merge in merges if (fault := self._unmerge(grid, merge, headings))]
+        warnings = list(self.unseen(start, grid[start] if grid else []))
+        return GridSource(self.place, grid, separator="", warnings=warnings, faults=faults)
+
+    def _unmerge(
+        self, grid: list[list[str | float]], merge: Merge, headings: Mapping[int, Heading]
+    ) -> Fault | None:
+        """Give each cell the value, where that is all that the merging can mean. Words only fill down."""
+        top, left = merge.rows.start, merge.columns.start
+        value = grid[top][left] if left in headings and left < len(grid[top]) else ""
+        if value == "":
+            return None
+        first = headings[left].column
+        covered = (
+            [at for at in headings if at in merge.columns] if first.is_number and is_figure(value) else [left]
+        )
+        lines = [line for line in grid[top : merge.rows.stop] if line]
+        is_additive = first.quantity in ("area", "flow") or first.name in ("length", "dwellings")
+        if is_additive and len(lines) > 1:
+            cause = "is merged down several rows, so it may be their sum or each one's. Unmerge it."
+            return Fault(self.place, f"its {headings[left].key} {cause}", top + 1)
+        for other in (headings[at] for at in covered if headings[at].column != first):
+            if is_additive or not first.quantity or other.column.quantity != first.quantity:
+                cause = (
+                    f"is merged across {headings[left].key} and {other.key}. Unmerge it, and fill in each."
+                )
+                return Fault(self.place, f"cell {_letters(left)}{top + 1} {cause}", top + 1)
+        for line in lines:
+            line += [""] * (covered[-1] + 1 - len(line))
+            for at in covered:
+                line[at] = value
+        return None
+
+    def unseen(self, header: int, titles: Iterable[str | float] = ()) -> Iterator[str]:
+        """Warnings of what is read, below the header, though the sheet's user may not count it."""
+
+        def rows(found: set[int]) -> list[str]:
+            return [f"row {at + 1}" for at in sorted(found) if header < at < len(self.grid) and self.grid[at]]
+
+        hidden = rows(self.layout.hidden_rows) + [
+            f"column {title!r}"
+            for at, title in enumerate(map(str, titles))
+            if at in self.layout.hidden_columns and title and not title.startswith(SKIP_MARK)
+            if any(at < len(line) and line[at] != "" for line in self.grid[header + 1 :])
+        ]
+        remedy = "Delete what should not count."
+        if self.layout.is_hidden:
+            yield f"{self.place} is hidden, and was read. Check that it is the one that you mean."
+        if hidden:
+            yield f"{self.place}, {some(hidden)}: hidden or filtered out, but read like the rest. {remedy}"
+        if struck := rows(self.layout.struck_rows):
+            yield f"{self.place}, {some(struck)}: struck through, but read like the rest. {remedy}"
 
     def check_saved(self, columns: Iterable[int]) -> None:
-        from openpyxl.utils import get_column_letter
-
-        for column in columns:
-            for number, line in enumerate(self.grid, start=1):
-                if column < len(line) and line[column] == UNSAVED:
-                    message = "is a formula with no saved value. Open the workbook in Excel, and save it."
-                    raise refusal(
-                        self.place, f"cell {get_column_letter(column + 1)}{number} {message}", number
-                    )
+        read = set(columns)
+        for number, line in enumerate(self.grid, start=1):
+            if UNSAVED in line and (unsaved := [at for at in read if at < len(line) and line[at] == UNSAVED]):
+                message = "is a formula with no saved value. Open the workbook in Excel, and save it."
+                raise refusal(self.place, f"cell {_letters(min(unsaved))}{number} {message}", number)
 
 
-def sheet_of(file: str, name: str, lines: Iterable[list[str | float]], merges: Iterable[Merge]) -> Sheet:
+def _letters(column: int) -> str:
+    from openpyxl.utils import get_column_letter
+
+    return get_column_letter(column + 1)
+
+
+def sheet_of(file: str, name: str, lines: Iterable[list[str | float]], layout: Layout) -> Sheet:
     grid, filled = [], 0
     for line in lines:
         is_filled = line.count("") < len(line)
         filled += is_filled
         check_count(filled - TITLE_ROWS, "rows in a sheet", file, MAX_STRUCTURES)
         grid.append(line[: MAX_COLUMNS + 1] if is_filled else [])
-    return Sheet(f"{file}, sheet {name}", grid, tuple(merge for merge in merges if len(merge.rows) > 1))
-
-
-def shown(number: float, number_format: str) -> str | float:
-    """A number with what its format adds to its meaning: 0.005 shown as 0.5% is no 0.005 under `Slope (%)`.
-
-    A whole number is text, since it may be a name.
-    """
-    if "%" in number_format and "%" in _LITERAL.sub("", number_format):
-        return _with_unit(number * 100, "%")
-    if unit := _unit_in(number_format):
-        return _with_unit(number, unit)
-    if isinstance(number, float) and not (number.is_integer() and abs(number) < 1e15):
-        return number
-    return str(int(number)).zfill(len(number_format) if re.fullmatch("00+", number_format) else 0)
-
-
-def _with_unit(number: float, unit: str) -> str:
-    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{number:.12g}") + unit  # 1.125 could be a thousand
-
-
-@cache
-def _unit_in(number_format: str) -> str:
-    """That which follows the digits, as in `0.00" ha"`."""
-    found = re.fullmatch(r'[0#,.]+((?:"[^"]*"|\\.|[ \'])+)(_.)?', number_format.partition(";")[0])
-    unit = re.sub(r'"([^"]*)"|\\(.)', r"\1\2", found[1]) if found else ""
-    return unit if is_unit(unit) else ""
+    return Sheet(f"{file}, sheet {name}", grid, layout)

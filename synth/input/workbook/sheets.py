@@ -9,8 +9,10 @@ from pathlib import Path
 from synth.case.schema.elements import Pipe, Row
 from synth.core.errors import InputError, refusal
 from synth.input.limits import check_unpacked
+from synth.input.tables.cells import Grid
 from synth.input.tables.columns import NOTES, columns, normalised
-from synth.input.tables.grid import Grid, GridSource, headings_of, with_one_header
+from synth.input.tables.grid import GridSource
+from synth.input.tables.header import headings_of, with_one_header
 from synth.input.tables.table import csv_source
 from synth.input.text import OLD_WORKBOOK, read_bytes
 from synth.input.workbook import SUFFIXES
@@ -32,9 +34,9 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
                 from synth.input.workbook import ods
 
                 return ods.read(archive.read("content.xml"), path.name)
-        from synth.input.workbook import xlsx
+            from synth.input.workbook import xlsx
 
-        return xlsx.read(data, path.name)
+            return xlsx.read(archive, data, path.name)
     except InputError:
         raise
     except Exception as error:  # the libraries pass on whatever their zip and XML parsers raise

@@ -5,7 +5,8 @@ from typing import Any
 
 import xlrd
 
-from synth.input.workbook.sheet import Merge, Sheet, sheet_of, shown
+from synth.input.workbook.number_formats import shown
+from synth.input.workbook.sheet import Layout, Merge, Sheet, sheet_of
 
 
 def read(data: bytes, file: str) -> dict[str, Sheet]:
@@ -17,10 +18,23 @@ def read(data: bytes, file: str) -> dict[str, Sheet]:
             file,
             page.name,
             ([_value(cell, book) for cell in row] for row in page.get_rows()),
-            (Merge(left, range(top, bottom)) for top, bottom, left, _ in page.merged_cells),
+            _layout(page, book),
         )
         for page in book.sheets()
     }
+
+
+def _layout(page: Any, book: Any) -> Layout:
+    def is_struck(cell: Any) -> bool:
+        return bool(cell.value != "" and book.font_list[book.xf_list[cell.xf_index].font_index].struck_out)
+
+    return Layout(
+        bool(page.visibility),
+        [Merge(range(top, bottom), range(left, right)) for top, bottom, left, right in page.merged_cells],
+        {at for at, row in page.rowinfo_map.items() if row.hidden},
+        {at for at, column in page.colinfo_map.items() if column.hidden},
+        {at for at, row in enumerate(page.get_rows()) if any(map(is_struck, row))},
+    )
 
 
 def _value(cell: Any, book: Any) -> str | float:

@@ -1,0 +1,104 @@
+"""The rows of a schedule that are no elements: subtitles, footnotes, totals and spare formulas."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from math import isclose
+
+from synth.case.schema.elements import Row, Structure
+from synth.input.tables.cells import Line, is_figure, number_in
+from synth.input.tables.columns import Heading
+from synth.input.tables.measures import is_unit
+from synth.input.tables.shorthand import DITTOS
+
+_TOTALS = re.compile(
+    r"((grand |sub[ -]?)?totals?|sum)( drainage| pipe)?( area| length| flow)? ?[:=]?", re.IGNORECASE
+)
+_HINT_OF_TOTALS = re.compile(r"total|sum|[Σ∑]", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"notes?\b.*|\*.*|(\S+ ){4}.*|(page|sheet) \d+.*|.*\bcont(inued|['’]d)\b.*", re.IGNORECASE | re.DOTALL
+)
+_SUBTITLE = re.compile(r"(storm )?(sewer )?(line|run|system|network|phase|branch|lateral) .+", re.IGNORECASE)
+_NOTHING = re.compile(r"-?0([.,]0*)?%?|false|-|#[A-Z/0]+[!?]?|Err:\d+", re.IGNORECASE)
+_ROUNDING = 0.01  # of a total, since a CSV file holds the figures as they were shown
+_FEWEST_NUMBERED = 6  # columns, where the numbers have no brackets to tell them from a row's values
+
+
+def is_numbering(line: Sequence[str | float]) -> bool:
+    """Whether a row counts the columns, as (1), (2), (3) under the header of a manual's form."""
+    cells = [str(cell) for cell in line if cell != ""]
+    counts = [str(number) for number in range(1, len(cells) + 1)]
+    is_marked = len(cells) > 1 and cells[0][0] in "(["
+    return (is_marked or len(cells) >= _FEWEST_NUMBERED) and [cell.strip("()[]") for cell in cells] == counts
+
+
+def asides(lines: Sequence[Line], headings: Mapping[int, Heading], record: type[Row]) -> dict[int, str]:
+    """What each is taken for, by its number."""
+    names = [at for at, item in headings.items() if item.column.is_required and not item.column.is_number]
+    found, doubtful = {}, set()
+    for number, line in lines:
+        name = " ".join([str(line[at]) for at in names])
+        is_named = all(line[at] != "" for at in names) and not _HINT_OF_TOTALS.search(name)
+        if is_named and line.count("") < len(line) - 1:
+            continue
+        filled = [str(cell) for cell in line if cell != ""]
+        words = [cell for cell in filled if not is_figure(cell) and not is_unit(cell)]
+        if len(filled) == len(words) == 1 < len(line) and _is_note(words[0], number == lines[-1][0], record):
+            found[number] = f"{words[0][:60]!r} was taken for a note"
+        elif len(words) == 1 and _TOTALS.fullmatch(words[0]):
+            found[number] = f"{words[0]!r} was taken for totals"
+        elif not name.strip() and all(map(_NOTHING.fullmatch, filled)):
+            found[number] = "with no name and no value but 0 or an error, it was taken for spare formulas"
+        elif (words or not name.strip()) and all(map(_HINT_OF_TOTALS.search, words)):
+            doubtful.add(number)
+    for number in _totals(lines, headings, doubtful, doubtful | found.keys()) if doubtful else ():
+        found[number] = "as it adds up other rows, it was taken for totals"
+    return dict(sorted(found.items()))
+
+
+def _is_note(text: str, is_last: bool, record: type[Row]) -> bool:
+    """Of a row's only cell. A structure's name may have a space in it."""
+    is_subtitle = _SUBTITLE.fullmatch(text) if issubclass(record, Structure) else " " in text
+    return bool((is_subtitle and not is_last) or _FOOTNOTE.fullmatch(text))
+
+
+def _totals(
+    lines: Sequence[Line], headings: Mapping[int, Heading], doubtful: set[int], breaks: set[int]
+) -> Iterator[int]:
+    """The doubtful rows that sum the whole table, or its part since the last break."""
+    numeric = {at: item for at, item in headings.items() if item.column.is_number}
+    whole = [line for number, line in lines if number not in breaks]
+    part: list[list[str | float]] = []
+    for number, line in lines:
+        if number not in breaks:
+            part.append(line)
+            continue
+        is_at_an_end = number in (lines[0][0], max(doubtful)) if len(doubtful) < len(whole) else False
+        if number in doubtful and any(
+            _adds_up(line, part, numeric, mark) or (is_at_an_end and _adds_up(line, whole, numeric, mark))
+            for mark in ".,"
+        ):
+            yield number
+        part = []
+
+
+def _adds_up(
+    line: list[str | float], rows: list[list[str | float]], numeric: Mapping[int, Heading], mark: str
+) -> bool:
+    """Whether each figure is its column's sum. Beside one may stand a weighted C, or the longest time."""
+    has_sum = False
+    for at in (at for at in numeric if line[at] != "" and len(rows) > 1):
+        values, (total,) = list(_values(rows, at, mark)), list(_values([line], at, mark)) or [float("nan")]
+        is_mean = len(rows) > 2 and numeric[at].column.quantity in ("ratio", "time")
+        if isclose(sum(values), total, rel_tol=_ROUNDING):
+            has_sum = True
+        elif not (is_mean and values and min(values) <= total <= max(values)):
+            return False
+    return has_sum
+
+
+def _values(rows: list[list[str | float]], at: int, mark: str) -> Iterator[float]:
+    number = None
+    for line in rows:
+        number = number if line[at] in DITTOS else number_in(line[at])
+        if number and (value := number.value(mark)) is not None:
+            yield value

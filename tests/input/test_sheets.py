@@ -1,0 +1,101 @@
+"""What a sheet shows besides its values: number formats, merged cells, and what is hidden or struck."""
+
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+from openpyxl.styles import Font
+
+import synth
+from synth.input.workbook.number_formats import shown
+from tests.input.test_workbook import book, same
+
+
+def dress(workbook):
+    pipes, structures = workbook["Pipes"], workbook["Structures"]
+    for cell, number, number_format in (
+        (pipes["A2"], 1.01, "0.000"),
+        (pipes["A3"], 2, "0.000"),
+        (pipes["D2"], 100.26, "0"),
+        *((cell, 7, '"MH-"000') for cell in (structures["A3"], pipes["C2"], pipes["B3"])),
+    ):
+        cell.value, cell.number_format = number, number_format
+    pipes.merge_cells("F3:G3")
+    pipes.row_dimensions[3].hidden = structures.column_dimensions["D"].hidden = True
+    structures["C3"].font = Font(strike=True)
+    structures.sheet_state = "hidden"
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_names_are_as_shown_numbers_as_held_and_what_is_unseen_is_told(tmp_path, suffix):
+    """The .xls and .ods are the .xlsx, as LibreOffice saves it."""
+    saved = Path(__file__).with_name("workbooks") / f"dressed.{suffix}"
+    case = synth.load(book(tmp_path, edit=dress) if suffix == "xlsx" else saved)
+    assert [(pipe.id, pipe.upstream, pipe.length, pipe.invert_down) for pipe in case.pipes] == [
+        ("1.010", "A", 100.26, 104),
+        ("2.000", "MH-007", 100, 104),
+    ]
+    assert [re.search(r"sheet (.*?)(, but|, and)", warning)[1] for warning in case.warnings] == [
+        "Structures is hidden",
+        "Structures, column 'Inflow (cfs)': hidden or filtered out",
+        "Structures, row 3: struck through",
+        "Pipes, row 3: hidden or filtered out",
+    ]
+
+
+def test_an_import_reads_them_alike(tmp_path):
+    imported = synth.import_network(book(tmp_path, edit=dress, Settings=[]), tmp_path / "case")
+    assert [pipe.id for pipe in synth.load(imported.folder).pipes] == ["1.010", "2.000"]
+    assert sum("read like the rest" in text for text in imported.assumptions) == 3
+
+
+@pytest.mark.parametrize(
+    ("number", "number_format", "text"),
+    [
+        (7, "000", "007"),
+        (1.001 + 0.009, "0.000", "1.010"),
+        (1.005, "0.00", "1.01"),
+        (1203, r"00\-00", "12-03"),
+        (12345, r"0\-00", "123-45"),
+        (1001.5, "#,##0.00_);[Red](#,##0.00)", "1001.50"),
+        (4, r"\PGeneral", "P4"),
+    ],
+)
+def test_number_formats(number, number_format, text):
+    cell = shown(number, number_format)
+    assert (cell, cell.text) == (number, text)
+
+
+def test_a_number_merged_across_unlike_columns_is_refused_except_in_totals(tmp_path):
+    with pytest.raises(synth.InputError, match="cell D2 is merged across length and diameter"):
+        synth.load(book(tmp_path, edit=lambda workbook: workbook["Pipes"].merge_cells("D2:E2")))
+
+    def total(workbook):
+        workbook["Pipes"].append([None, None, None, 200])
+        workbook["Pipes"].merge_cells("D4:E4")
+
+    assert "row 4: as it adds up" in synth.load(book(tmp_path, edit=total)).warnings[0]
+
+
+def rewritten(path, *changes):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in parts.items():
+            for old, new in changes:
+                data = re.sub(old, new, data)
+            archive.writestr(name, data)
+    return path
+
+
+def test_a_strict_workbook(tmp_path):
+    usual = same(synth.load(path := book(tmp_path)))
+    names = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/", rb"purl.oclc.org/ooxml/\1/"
+    assert same(synth.load(rewritten(path, names))) == usual
+
+
+def test_an_unsaved_formula_is_found_where_cells_do_not_give_their_place(tmp_path):
+    path = book(tmp_path, edit=lambda workbook: workbook["Structures"].cell(2, 4, "=1+1"))
+    with pytest.raises(synth.InputError, match="cell D2 is a formula"):
+        synth.load(rewritten(path, (rb' r="\w+"', b"")))
