@@ -48,8 +48,9 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # a run makes millions of small objects, and hardly any garbage in cycles
+    gc.set_threshold(700_000, 3, 2)  # a run makes millions of small objects, and hardly any garbage in cycles
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's threads would only take time to start
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it reads every installed package's metadata
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page cannot hold every name
             stream.reconfigure(errors="backslashreplace")

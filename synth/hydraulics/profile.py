@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.hydraulics.conduit import Conduit
-from synth.hydraulics.sections import Array
+from synth.hydraulics.sections import OUTLINES, Array
 
 STEPS = 96  # of depth, in one curve
 
@@ -114,25 +114,40 @@ def _from_outlet(reach: Reach, outlet: float, critical: float, steps: int) -> Pr
     if abs(outlet - conduit.section.rise) < 1e-9:  # else rounding would decide whether a box's roof is wet
         outlet = conduit.section.rise
 
-    distances, depths, kinds = _backwater(reach, outlet, critical, normal, steps)
-    stations, depths, kinds = length - distances[::-1], depths[::-1], kinds[::-1]
-    if stations[0] <= 0:
-        return Profile.of(stations, depths, "-".join(kinds), critical, normal)
+    if not _is_sure_to_reach_critical(reach, outlet, critical):
+        distances, depths, kinds = _backwater(reach, outlet, critical, normal, steps)
+        if distances[-1] >= length:
+            return Profile.of(length - distances[::-1], depths[::-1], "-".join(kinds[::-1]), critical, normal)
 
-    # The backwater fell to critical depth short of the entrance, so the flow above is supercritical.
+    # The backwater falls to critical depth short of the entrance, so the flow above is supercritical.
     assert normal is not None
-    rest = partial(_supercritical_surface, reach, stations, depths, outlet, critical, normal, steps)
+    rest = partial(_supercritical_surface, reach, outlet, critical, normal, steps)
     return Profile(critical, rest, critical, normal, supercritical=True)
 
 
+def _is_sure_to_reach_critical(reach: Reach, outlet: float, critical: float) -> bool:
+    """Whether the backwater does so well short of the entrance, even at the most friction that it can meet.
+
+    A pipe's conveyance has one peak, so that friction is at critical depth or when it is full.
+    """
+    conduit, flow = reach.conduit, reach.flow
+    if conduit.section.shape not in OUTLINES:
+        return False
+    friction = max(conduit.friction_slope(flow, critical), conduit.full_friction_slope(flow))
+    energy = outlet + conduit.velocity_head(flow, outlet) - critical - conduit.velocity_head(flow, critical)
+    return energy + 0.01 * conduit.section.rise < (reach.slope - 1.05 * friction) * reach.length
+
+
 def _supercritical_surface(
-    reach: Reach, stations: Array, depths: Array, outlet: float, critical: float, normal: float, steps: int
+    reach: Reach, outlet: float, critical: float, normal: float, steps: int
 ) -> Surface:
-    """From critical depth at the entrance, to any jump onto the backwater of these stations and depths."""
+    """From critical depth at the entrance, to any jump onto the backwater."""
     rise, length = reach.conduit.section.rise, reach.length
     fast_stations, fast_depths = _curve(reach, critical, min(normal, critical), length, steps, True)
     if outlet <= critical:
         return Surface(fast_stations, fast_depths, "S2")
+    distances, depths, _ = _backwater(reach, outlet, critical, normal, steps)
+    stations, depths = length - distances[::-1], depths[::-1]
     both = np.concatenate([stations, fast_stations[fast_stations > stations[0]]])
     both.sort()
     slow, fast = np.interp(both, stations, depths), np.interp(both, fast_stations, fast_depths)

@@ -289,3 +289,17 @@ def test_structures_in_one_place_are_drawn_as_a_schematic():
         {"id": "P", "from": "A", "to": "B", "length": 50, "diameter": 12, "invert_up": 5, "invert_down": 6}
     ]
     assert "Schematic, not to scale" in Page(render_report(synth.check(make_case(structures, pipes)))).texts
+
+
+def test_the_page_of_a_very_large_network_says_what_it_leaves_out(monkeypatch):
+    result = full_pipe()
+    whole = render_report(result)
+    monkeypatch.setattr("synth.report.html.page._ABRIDGED", 0)
+    abridged = render_report(result)
+    for left_out in ("Pipe schedule", 'id="profiles"', 'id="calculations"', "<script"):
+        assert left_out in whole
+        assert left_out not in abridged
+    for kept in ("Each rule at its worst margin", 'id="plan"', 'id="quantities"', 'id="methods"'):
+        assert kept in abridged
+    assert "this page leaves out the profiles" in abridged
+    assert "this page leaves out" not in whole

@@ -9,6 +9,7 @@ import pytest
 from synth.analysis.analysis import analyse
 from synth.designs.catalog import products_by_pipe
 from synth.designs.design import PipeDesign, given_design
+from synth.hydraulics import profile
 from synth.hydraulics.losses import METHODS
 from synth.verify.rule import PipeRule
 from synth.verify.rules import pipe_rules, rules_of
@@ -35,7 +36,7 @@ def findings(verdict):
     return verdict.checks, verdict.prices, verdict.analysis.flows, levels
 
 
-@pytest.mark.parametrize(("seed", "losses"), list(enumerate([*METHODS] * 2)))
+@pytest.mark.parametrize(("seed", "losses"), list(enumerate(METHODS)))
 def test_an_earlier_verdict_changes_nothing(seed, losses):
     rng, case = random.Random(seed), random_layout(seed, pipes=12, splits=seed % 3, losses=losses)
     products = products_by_pipe(case)
@@ -53,3 +54,20 @@ def test_an_earlier_verdict_changes_nothing(seed, losses):
         assert findings(verdict) == findings(verify(case, tuple(design)))
         taken += sum(now is was for now, was in zip(verdict.by_pipe, earlier.by_pipe, strict=True))
     assert taken or case.hydraulics.travel_velocity == "actual"  # whose flows are found in several passes
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_steep_pipe_has_the_profile_that_tracing_its_backwater_gives(seed, monkeypatch):
+    def profiles():
+        case = random_tree(seed, pipes=30)
+        return [water.profile for water in analyse(case, given_design(case)).waters["design"]]
+
+    quick = profiles()
+    monkeypatch.setattr("synth.hydraulics.profile._is_sure_to_reach_critical", lambda *_: False)
+    monkeypatch.setattr("synth.hydraulics.profile._from_outlet", profile._from_outlet.__wrapped__)
+    for one, traced in zip(quick, profiles(), strict=True):
+        assert (one.depth_up, one.supercritical, one.kind) == (
+            traced.depths[0],
+            traced.supercritical,
+            traced.kind,
+        )

@@ -31,8 +31,17 @@ SHEETS: tuple[Callable[[Context], Iterator[Sheet]], ...] = (
     methods.methods,
     methods.settings,
 )
+_OF_EVERY_PIPE = {
+    flow_sheets.computation_sheet,
+    flow_sheets.hgl_sheets,
+    _surface_sheets,
+    schedules.pipe_schedule,
+    schedules.structure_schedule,
+    rule_sheets.governing_rules,
+}
 
 
-def sheets_of(context: Context) -> list[Sheet]:
-    """Those that have any rows."""
-    return [sheet for build in SHEETS for sheet in build(context) if len(sheet)]
+def sheets_of(context: Context, abridged: bool = False) -> list[Sheet]:
+    """Those that have any rows; if `abridged`, but for those with a row for every pipe or structure."""
+    builders = (build for build in SHEETS if not (abridged and build in _OF_EVERY_PIPE))
+    return [sheet for build in builders for sheet in build(context) if len(sheet)]

@@ -21,6 +21,7 @@ from synth.results.outcome import Outcome, verdict_of
 
 _ROOM = Room(width=1000, profile=560, pipe_share=0.22)
 _PROFILED = 300  # pipes, beyond which only the longest lines are drawn in advance
+_ABRIDGED = 10_000  # pipes, beyond which the whole page would be more than a browser can hold
 
 
 def page(result: Outcome) -> str:
@@ -49,11 +50,25 @@ def _view(plan: Plan) -> PlanView:
     return replace(view, height=min(view.height, (north - south) * view.scale + 130))
 
 
+def _abridged(context: Context) -> dict[str, Any]:
+    plan = draw_plan(context.plan, _view(context.plan))
+    return {
+        "abridged": len(context.design),
+        "schematic": context.plan.schematic,
+        "sheets": sheets_of(context, abridged=True),
+        "drawings": {"plan": plan, "plan_legend": legend([plan], _ROOM.width)},
+    }
+
+
 def _design(context: Context) -> dict[str, Any]:
+    if len(context.design) > _ABRIDGED:
+        return _abridged(context)
     geometry = geometry_of(context)
     model, lines = profile_model(geometry), _printed_lines(geometry)
     plan, profiles = draw_plan(geometry.plan, _view(geometry.plan), geometry), list(_profiles(model, lines))
     return {
+        "abridged": None,
+        "schematic": geometry.plan.schematic,
         "geometry": geometry,
         "sheets": sheets_of(context),
         "profiled": sum(len(line.pipes) for line in lines),
