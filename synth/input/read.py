@@ -64,6 +64,9 @@ def load(case: CaseSource, overrides: Mapping[str, Any] | None = None) -> Case:
     """
     if not isinstance(case, Case):
         path = settings_file(case)
+        if path.parent.is_file():
+            message = "is no case. Give a case's folder, or save its workbook as .xlsx."
+            raise InputError([Fault(str(path.parent), message)])
         if not path.is_file():
             message = "does not exist. Give a case's folder or its workbook; `synth new DIR` writes one."
             raise InputError([Fault(str(path), message)])

@@ -120,7 +120,14 @@ def test_negatives_dashes_and_gradients(tmp_path, title, cells, values, words):
 
 @pytest.mark.parametrize("name", ["2-Jan", "Jan-02", "1/2/2026", "#REF!", "1.23E+11"])
 def test_a_name_that_a_spreadsheet_spoilt_is_told(tmp_path, name):
-    assert "row 2: its id is a" in read(tmp_path, f"id,from,to\n{name},A,B")[1]
+    assert "row 2: its id is" in read(tmp_path, f"id,from,to\n{name},A,B")[1]
+
+
+def test_a_count_of_rows_and_a_currency_sign_are_passed_over(tmp_path):
+    text = "No.,OBJECTID,id,from,to,Removal\n1,17,P,A,B,$12.50\n2,4,Q,B,C,\n3,9,R,C,D,"
+    rows, said = read(tmp_path, text)
+    assert (ids(rows), rows[0]["removal"], said) == ("PQR", 12.5, "")
+    assert "'No.' is unknown" in read(tmp_path, text.replace("3,9", "2,9"))[1]  # of barrels, it may be
 
 
 def with_sumps(rim, *sumps):

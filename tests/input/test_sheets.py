@@ -78,6 +78,18 @@ def test_a_number_merged_across_unlike_columns_is_refused_except_in_totals(tmp_p
     assert "row 4: as it adds up" in synth.load(book(tmp_path, edit=total)).warnings[0]
 
 
+def test_a_slope_shown_as_a_gradient(tmp_path):
+    def edit(workbook):
+        workbook["Pipes"].cell(2, 8, 100).number_format = '"1 in "0'
+
+    assert synth.load(book(tmp_path, edit=edit)).pipes[0].slope == 0.01
+
+
+def test_a_workbook_of_another_kind_is_told_how_to_be_saved(tmp_path):
+    with pytest.raises(synth.InputError, match=r"site\.xlsb: is no case.*as \.xlsx"):
+        synth.load(book(tmp_path).rename(tmp_path / "site.xlsb"))
+
+
 def rewritten(path, *changes):
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}

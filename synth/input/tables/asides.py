@@ -36,8 +36,8 @@ def asides(lines: Sequence[Line], headings: Mapping[int, Heading], record: type[
     names = [at for at, item in headings.items() if item.column.is_required and not item.column.is_number]
     found, doubtful = {}, set()
     for number, line in lines:
-        name = " ".join([str(line[at]) for at in names])
-        is_named = all(line[at] != "" for at in names) and not _HINT_OF_TOTALS.search(name)
+        given = [str(line[at]) for at in names]
+        is_named = all(given) and not _HINT_OF_TOTALS.search(" ".join(given))
         if is_named and line.count("") < len(line) - 1:
             continue
         filled = [str(cell) for cell in line if cell != ""]
@@ -46,9 +46,9 @@ def asides(lines: Sequence[Line], headings: Mapping[int, Heading], record: type[
             found[number] = f"{words[0][:60]!r} was taken for a note"
         elif len(words) == 1 and _TOTALS.fullmatch(words[0]):
             found[number] = f"{words[0]!r} was taken for totals"
-        elif not name.strip() and all(map(_NOTHING.fullmatch, filled)):
+        elif not any(given) and all(map(_NOTHING.fullmatch, filled)):
             found[number] = "with no name and no value but 0 or an error, it was taken for spare formulas"
-        elif (words or not name.strip()) and all(map(_HINT_OF_TOTALS.search, words)):
+        elif (words or not any(given)) and all(map(_HINT_OF_TOTALS.search, words)):
             doubtful.add(number)
     for number in _totals(lines, headings, doubtful, doubtful | found.keys()) if doubtful else ():
         found[number] = "as it adds up other rows, it was taken for totals"

@@ -30,6 +30,8 @@ _STATION = re.compile(r"[0-9]+\+[0-9]{2,3}([.,][0-9]+)?")  # 1+25.5 in feet, or 
 _GRADIENT = re.compile(r"1 ?(?::|in) ?([1-9][0-9]{0,4}(?:[.,][0-9]{1,2})?)")  # 1:200, or 1 in 200
 _WORD = re.compile(r"[a-z]{3}|(no|[yn])$", re.IGNORECASE)
 _PLAIN_WORDS = ("sump", "slope", "share")  # which a schedule may use for text of its own
+_SERIALS = ("objectid", "fid", "oid")
+_COUNTERS = ("", "no", "sno", "item", "itemno", "row")
 _MONTH = "(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _SPOILT = re.compile(  # what a spreadsheet makes of a name
     rf"(?P<date>\d{{4}}-\d\d-\d\d 00:00:00|\d\d?-{_MONTH}(-\d\d)?|{_MONTH}-\d\d|\d\d?/\d\d?/\d{{4}})"
@@ -37,13 +39,23 @@ _SPOILT = re.compile(  # what a spreadsheet makes of a name
 )
 
 
-def _number(cell: str | float, key: str) -> Written | None:
-    if isinstance(cell, str) and key == "station" and _STATION.fullmatch(cell):
-        return written(cell.replace("+", ""))
-    if isinstance(cell, str) and key.endswith("slope") and (gradient := _GRADIENT.fullmatch(cell)):
+def _number(cell: str | float, column: Column) -> Written | None:
+    text = cell.text if isinstance(cell, Formatted) else cell if isinstance(cell, str) else ""
+    if column.name.endswith("slope") and (gradient := _GRADIENT.fullmatch(text)):
         slope = 1 / float(gradient[1].replace(",", "."))
         return Written(slope, slope, "ratio")
+    if isinstance(cell, str) and column.name == "station" and _STATION.fullmatch(cell):
+        return written(cell.replace("+", ""))
+    if isinstance(cell, str) and column.quantity in ("price", "price per area"):
+        return written(cell.strip("$€£ "))
     return number_in(cell)
+
+
+def _counts_rows(title: str, cells: list[str | float]) -> bool:
+    """As pandas, a GIS and many schedules do, in a column of their own."""
+    word = normalised(title)
+    counts = (list(map(str, range(first, first + len(cells)))) for first in (0, 1)[: 1 + (len(cells) > 2)])
+    return word in _SERIALS or (word in _COUNTERS and list(map(str, cells)) in counts)
 
 
 def _text(cell: str | float, column: Column) -> str:
@@ -139,9 +151,7 @@ class GridReader:
 
     def _lines(self, grid: Grid, width: int) -> list[Line]:
         lines, overlong = [], []
-        above = (
-            [] if self.is_layer else list(filter(any, grid[: self.header_row]))
-        )  # which each page may repeat
+        above = [] if self.is_layer else list(filter(any, grid[: self.header_row]))  # each page may repeat it
         for number, raw in enumerate(grid[self.header_row :], start=self.header_row + 1):
             line = [tidy(cell) if isinstance(cell, str) else cell for cell in raw]
             if line.count("") == len(line) or str(line[0]).startswith("```") or raw in above:
@@ -217,8 +227,7 @@ class GridReader:
     def _unknown(self, title: str, index: int, cells: list[tuple[int, str | float]]) -> None:
         """Passing over a misspelt column could verify a design against the wrong data."""
         filled = [(number, cell) for number, cell in cells if cell != ""]
-        counts_rows = not title and [str(cell) for _, cell in cells] == list(map(str, range(len(cells))))
-        if not filled or title.startswith(SKIP_MARK) or counts_rows:
+        if not filled or title.startswith(SKIP_MARK) or _counts_rows(title, [cell for _, cell in cells]):
             return
         if self.lenient:
             self.unread[title or f"column {index + 1}"] = [cell for _, cell in filled]
@@ -251,32 +260,33 @@ class GridReader:
 
     def _values(self, headings: dict[int, Heading], lines: list[Line]) -> list[Cells]:
         numbers = {
-            index: {cell: _number(cell, item.key) for cell in {line[index] for _, line in lines} - {""}}
+            index: {cell: _number(cell, item.column) for cell in {line[index] for _, line in lines} - {""}}
             for index, item in headings.items()
             if item.column.is_number
         }
         marks = marks_shown(item for column in numbers.values() for item in column.values() if item)
         rows: list[Cells] = [{} for _ in lines]
         for index, item in headings.items():
-            cells = [(row, number, line[index]) for row, (number, line) in zip(rows, lines, strict=True)]
-            cells = [entry for entry in cells if entry[2] != ""]
+            paired = zip(rows, lines, strict=True)
+            cells = [(row, number, line[index]) for row, (number, line) in paired if line[index] != ""]
             if item.column.is_number:
                 self._fill_numbers(item, cells, numbers[index], marks)
                 continue
             if item.column.is_required:
                 self._check_names(item.key, cells)
-            key = item.key
+            key, column = item.key, item.column
             for row, _, cell in cells:
-                text = _text(cell, item.column)
+                text = _text(cell, column)
                 row[key] = f"{row[key]}; {text}" if key in row else text
-        return [row | {"row": number} for row, (number, _) in zip(rows, lines, strict=True) if row]
+        for row, (number, _) in zip(rows, lines, strict=True):
+            if row:
+                row["row"] = number
+        return list(filter(None, rows))
 
     def _check_names(self, key: str, cells: list[tuple[Cells, int, str | float]]) -> None:
         for _, number, cell in cells:
             if spoilt := _SPOILT.fullmatch(str(cell)):
-                what = (
-                    "a date, as a spreadsheet makes of 1-2" if spoilt["date"] else f"a spreadsheet's {cell}"
-                )
+                what = "a date, as a spreadsheet makes of 1-2" if spoilt["date"] else f"now {cell}"
                 remedy = "Format the column as text, and type it again."
                 self.warnings.append(f"{self.file}, row {number}: its {key} is {what}. {remedy}")
                 return
@@ -295,7 +305,15 @@ class GridReader:
         if scale == 0.01 and item.column.quantity == "ratio":
             self._check_percentages(item, numbers.values())
         has_whole = any(number and number.point == number.comma for number in numbers.values())
+        plain = {  # nearly all, each worked out once
+            cell: scaled(figure, scale or 1.0)
+            for cell, each in (numbers.items() if item.storm is None else ())
+            if each and not each.unit and (figure := each.value(None)) is not None
+        }
         for row, line, cell in cells:
+            if cell in plain:
+                row[item.column.name] = plain[cell]
+                continue
             # What is no number is left for the record, which takes `inf` for some limits.
             value: str | float | None = unescaped(cell) if isinstance(cell, str) else cell
             number = numbers[cell]
