@@ -52,7 +52,8 @@ _RUN = re.compile(rb"[\x40-\xff]+")  # no character's second byte is lower
 _WORD_BREAK = re.compile(r"[\x00-\x40\[-`{-\x7f\xa0\xad’´–—…·×°]+|¿(?=[A-ZÁÉ])")
 _SIGNS = "‘“”„«»‹›¡•§¶©®™€£¥¢‰±÷µ¹²³¼½¾ªº№"  # which may stand before or after a word
 _NEVER_ALONE = frozenset("âêëîïôùûę")  # as a word without a plain letter, such as the Ê1 made of К1
-_NEVER_WESTERN = re.compile("õ(?!e)|ñ(?![aeiouáéíóú])|^ð", re.IGNORECASE)  # but as ő, ń and Đ are
+# What the western page makes of ő, ń, Đ, č and ş, where no western language has that letter.
+_NEVER_WESTERN = re.compile("õ(?!e)|ñ(?![aeiouáéíóú])|^ð|è[aeo]|þ(?![aeiouáéíóúyýæöjrv])", re.IGNORECASE)
 _ENOUGH = 500  # words
 
 

@@ -10,7 +10,7 @@ from tests.formats.samples import SWMM, save, table
 
 NAMES = {
     "cp1252": ["É1", "Ø300", "à", "Müller Peña façade", "5° – 12½ m³ £9", "Þórshöfn", "¿Qué?", "São Simões"],
-    "cp1250": ["Łódź", "Příkop", "ul. Długa", "Győr", "Cămin Braşov"],
+    "cp1250": ["Łódź", "Příkop", "ul. Długa", "Győr", "Čakovec", "Cămin Braşov"],
     "cp1251": ["К1", "КК-1 ДК-2", "Колодец 1", "вул. Шевченка, Київ"],
     "cp1253": ["Φρεάτιο 1", "Οδός Αθηνάς"],
     "cp1254": ["Çıkış bacası"],
