@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from synth.analysis.controls import over_control
-from synth.analysis.junctions import convention_for, gate_at, junction_at, layouts, method_at
+from synth.analysis.junctions import convention_for, gate_at, junction_at, layouts, method_at, methods
 from synth.case.case import Case
 from synth.case.network import Link
 from synth.case.schema.elements import Structure
@@ -85,7 +85,7 @@ def water_in(
         exit_k = 1.0 if link.outgoing is None else method_at(case, link.downstream).exit_k
         profile = layout.procedure.by_hand(reach, Outlet(start, convention_for(case, link), exit_k))
     junction = junction_at(case, link, reach, profile, incoming)
-    return Water(reach, start, profile, structure_level(method_at(case, link.upstream), junction, balanced))
+    return Water(reach, start, profile, structure_level(methods(case)[link.index], junction, balanced))
 
 
 def backwater(

@@ -37,6 +37,12 @@ def method_at(case: Case, structure: Structure) -> LossMethod:
 
 
 @per_case
+def methods(case: Case) -> tuple[LossMethod, ...]:
+    """Of the structure that each pipe leaves."""
+    return tuple(method_at(case, link.upstream) for link in case.network.links)
+
+
+@per_case
 def _unpiped_outlets(case: Case) -> dict[str, set[LinkKind]]:
     """For each structure that no closed conduit leaves, the kinds of link that do."""
     kinds: dict[str, set[LinkKind]] = {}
@@ -72,7 +78,8 @@ def layouts(case: Case) -> tuple[Layout, ...]:
 def _layout(case: Case, link: Link) -> Layout:
     row, pipe, usual = link.upstream, link.pipe, case.hydraulics
     is_closed = link.kind == "pipe"
-    has_own_control = row.is_blind or method_at(case, row).has_inlet_control
+    method = methods(case)[link.index]
+    has_own_control = row.is_blind or method.has_inlet_control
     return Layout(
         rim=link.rim,
         incoming=tuple(
@@ -87,7 +94,7 @@ def _layout(case: Case, link: Link) -> Layout:
         transition_k=row.transition_k,
         entrance=EDGES[row.entrance or _OPEN_END] if is_closed and (row.entrance or row.end) else None,
         inlet_control=usual.inlet_control and is_closed and not has_own_control,
-        curve_k=method_at(case, row).curve_k(pipe.bend or 0.0) if pipe.bend_k is None else pipe.bend_k,
+        curve_k=method.curve_k(pipe.bend or 0.0) if pipe.bend_k is None else pipe.bend_k,
         procedure=case.procedure,
         foot=case.units.foot,
     )

@@ -126,7 +126,10 @@ class Case:
 def with_settings(case: Case, table: str, **values: Any) -> Case:
     """The case with keys of one table changed, unchecked."""
     changed = getattr(case.settings, table).model_copy(update=values)
-    return replace(case, settings=case.settings.model_copy(update={table: changed}))
+    other = replace(case, settings=case.settings.model_copy(update={table: changed}))
+    if "network" in vars(case):  # which depends on no such table
+        vars(other)["network"] = case.network
+    return other
 
 
 T = TypeVar("T")

@@ -19,6 +19,8 @@ def csv_cell(value: Any) -> str:
     """The value as a field of a CSV file. `unescaped` removes the apostrophe that disarms a formula."""
     if not isinstance(value, str):
         return "" if value is None else str(value)
+    if value.replace(".", "").isalnum():  # as are most numbers and names
+        return value
     text = disarmed(value)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 

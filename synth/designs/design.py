@@ -72,6 +72,10 @@ class PipeDesign:
         extremes = {heights.index(pick(heights)) for pick in (min, max) if heights}
         return given + [sampled[place] for place in sorted(extremes)]
 
+    def raised(self, up: float = 0.0, down: float = 0.0) -> "PipeDesign":
+        """By so much at each end."""
+        return PipeDesign(self.link, self.product, self.invert_up + up, self.invert_down + down)
+
     def reach(self, flow: float) -> Reach:
         return Reach(self.product.conduit, flow, self.link.length, self.invert_up, self.invert_down)
 

@@ -114,7 +114,7 @@ def _from_outlet(reach: Reach, outlet: float, critical: float, steps: int) -> Pr
     if abs(outlet - conduit.section.rise) < 1e-9:  # else rounding would decide whether a box's roof is wet
         outlet = conduit.section.rise
 
-    if not _is_sure_to_reach_critical(reach, outlet, critical):
+    if normal is None or normal >= critical or not _is_sure_to_reach_critical(reach, outlet, critical):
         distances, depths, kinds = _backwater(reach, outlet, critical, normal, steps)
         if distances[-1] >= length:
             return Profile.of(length - distances[::-1], depths[::-1], "-".join(kinds[::-1]), critical, normal)

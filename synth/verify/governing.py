@@ -6,6 +6,7 @@ precision flatter, or one step higher. Where none would, it is the cost of other
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from math import inf
 from typing import NamedTuple
 
@@ -72,6 +73,7 @@ class _Sensitivity:
             for pipe in case.pipes
         )
         self._products = products_by_pipe(replace(case, pipes=unlocked))
+        self._next_smaller = cache(next_smaller)
         self._room = {storm: self._headroom(storm) for storm in analysis.waters}
         self._junction_rules = [rule for rule in pipe_rules(case) if issubclass(rule, JunctionRule)]
         self._rules = {
@@ -84,8 +86,8 @@ class _Sensitivity:
             return Governs(EXISTING, EXISTING, EXISTING)
         link = pipe.link
         nudge = self._near + SlopeStep.step(self.case, link, pipe.product, self._traits(pipe)) * link.length
-        steepest = self._broken(replace(pipe, invert_up=pipe.invert_up + nudge), "capacity", "slope")
-        flattest = self._broken(replace(pipe, invert_up=pipe.invert_up - nudge), "capacity", "slope")
+        steepest = self._broken(pipe.raised(up=nudge), "capacity", "slope")
+        flattest = self._broken(pipe.raised(up=-nudge), "capacity", "slope")
         upper, lower = next(self._upper_limits(pipe), None), next(self._lower_limits(pipe), None)
         is_locked = upper == lower == LOCKED or LockedSlope.lock(link, pipe.product) is not None
         slope = LOCKED if is_locked else flattest or steepest or lower or upper or COST
@@ -95,11 +97,14 @@ class _Sensitivity:
         return pipe.product.traits(pipe.link, self.analysis.flows[DESIGN_STORM][pipe.link.index].flow)
 
     def _broken(self, trial: PipeDesign, *kinds: str) -> str | None:
-        traits, rules = self._traits(trial), (rule for kind in kinds for rule in self._rules[kind])
-        checks = (check for rule in rules for check in rule.measure(self.analysis, trial, traits))
-        # The reserve is only advisory in a design that is given, but it shaped that design all the same.
-        binding = (check for check in checks if not check.advisory or check.rule == CapacityReserve.key)
-        return next((check.rule for check in binding if not check.holds), None)
+        """The reserve is only advisory in a design that is given, but it shaped that design all the same."""
+        traits = self._traits(trial)
+        for kind in kinds:
+            for rule in self._rules[kind]:
+                for check in rule.measure(self.analysis, trial, traits):
+                    if not check.holds and (not check.advisory or check.rule == CapacityReserve.key):
+                        return check.rule
+        return None
 
     def _broken_between(self, above: PipeDesign, below: PipeDesign) -> Iterator[str]:
         """The rules on a junction that a change to one of its pipes breaks, or breaks further."""
@@ -118,7 +123,7 @@ class _Sensitivity:
         link = pipe.link
         if self._is_locked(pipe, "diameter"):
             return LOCKED
-        if not (smaller := next_smaller(self._products[link.index], pipe.product)):
+        if not (smaller := self._next_smaller(self._products[link.index], pipe.product)):
             return SMALLEST
         trial = replace(pipe, product=smaller)
         if rule := self._broken(trial, "size"):
@@ -190,7 +195,7 @@ class _Sensitivity:
 
     def _upper_limits(self, pipe: PipeDesign) -> Iterator[str]:
         """What stops the upper end from rising."""
-        link, raised = pipe.link, replace(pipe, invert_up=pipe.invert_up + self._near)
+        link, raised = pipe.link, pipe.raised(up=self._near)
         yield from self._end_limits(pipe, "invert_up", raised)
         for above in junctions_above(self.case, self.analysis.design, link):
             yield from self._broken_between(above, raised)
@@ -202,8 +207,7 @@ class _Sensitivity:
 
     def _lower_limits(self, pipe: PipeDesign) -> Iterator[str]:
         """What stops the lower end from rising."""
-        invert, costs = pipe.invert_down + self._near, self.case.costs
-        raised = replace(pipe, invert_down=invert)
+        raised, costs = pipe.raised(down=self._near), self.case.costs
         yield from self._end_limits(pipe, "invert_down", raised)
         for check in EglFreeboard.in_storm(self.analysis, pipe, DESIGN_STORM):
             if check.along_pipe and check.margin < _WATER_FT * self.case.units.foot:
@@ -213,7 +217,11 @@ class _Sensitivity:
         if pipe.link.outgoing is not None:
             below = self.analysis.design[pipe.link.outgoing]
             over = (
-                invert + pipe.product.rise - below.invert_up - below.product.rise - costs.drop_structure_above
+                raised.invert_down
+                + pipe.product.rise
+                - below.invert_up
+                - below.product.rise
+                - costs.drop_structure_above
             )
             if costs.drop_structure and 0 < over <= self._near + 1e-9:
                 yield "drop_structure_above"

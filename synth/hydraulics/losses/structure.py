@@ -25,6 +25,8 @@ def _over_submerged_pipes(method: LossMethod, junction: Junction, water: Structu
     """The water raised to the HGL of each submerged incoming pipe, and part of the way for one nearly so."""
     lift, name = 0.0, ""
     for pipe, reach, start in zip(junction.layout.incoming, junction.incoming, water.starts, strict=True):
+        if start <= water.level:
+            continue
         submerged = ramp((start - reach.invert_down) / reach.conduit.section.rise, SUBSTANTIALLY_FULL, 1.0)
         lift, name = max((lift, name), (submerged * (start - water.level), pipe.name))
     if lift <= 0:

@@ -140,14 +140,15 @@ def _cost_figures(result: Outcome) -> list[Figure]:
 
 
 def _network_figures(result: Outcome) -> list[Figure]:
-    case, units = result.case, result.case.units
+    verdict, units = verdict_of(result), result.case.units
+    case = verdict.analysis.case if verdict else result.case  # whose network is already linked
     length = sum(link.length for link in case.network.links)
     outfalls = sum(structure.is_outfall for structure in case.structures)
     detail = f"{length:,.0f} {units.length}, to {counted(outfalls, 'outfall')}"
     figures = [Figure("Network", counted(len(case.pipes), "pipe"), detail)]
     if finding := changes_made(result):
         figures.append(Figure("Changed", *finding))
-    if (verdict := verdict_of(result)) and not all(link.upstream.is_sealed for link in case.network.links):
+    if verdict and not all(link.upstream.is_sealed for link in case.network.links):
         analysis = verdict.analysis
         least, name = min(
             (pipe.link.rim - analysis.water(pipe).structure.level, pipe.link.upstream.id)

@@ -10,7 +10,7 @@ from synth.hydrology.flows import depends_on_design
 from synth.verify.check import Check
 from synth.verify.measurement import measured_alike, pipe_checks
 from synth.verify.rule import LevelRule
-from synth.verify.rules import rule_of
+from synth.verify.rules import level_rules, rule_of
 from synth.verify.warnings.wording import some, told_apart
 
 
@@ -64,10 +64,12 @@ def _would_fail(given: Analysis, counted: Analysis, when: str, key: str) -> Iter
 
 
 def _newly_broken(given: Analysis, counted: Analysis, pipe: PipeDesign) -> list[Check]:
-    broken = [check for check in pipe_checks(counted, pipe) if not check.holds and not check.advisory]
+    """At the same flows, and with nothing on the surface, only a rule on the water levels can be."""
+    only = level_rules(given.case) if counted.flows is given.flows and not given.case.has_surface else ()
+    broken = [check for check in pipe_checks(counted, pipe, only) if not check.holds and not check.advisory]
     if not broken:
         return []
-    known = {(check.element, check.rule) for check in pipe_checks(given, pipe) if not check.holds}
+    known = {(check.element, check.rule) for check in pipe_checks(given, pipe, only) if not check.holds}
     return [check for check in broken if (check.element, check.rule) not in known]
 
 
