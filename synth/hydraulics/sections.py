@@ -1,7 +1,7 @@
 """The geometry of conduits flowing part full, and the shapes of pipes."""
 
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple, TypeAlias
@@ -112,7 +112,7 @@ class Section:
         return interpolated(depth, self.lists.depths, self.lists.section_factors)
 
 
-def interpolated(x: float, xs: list[float], ys: list[float]) -> float:
+def interpolated(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
     """As `np.interp`, which is several times slower for one value. `ys` may be the longer."""
     after = bisect_right(xs, x)
     if not 0 < after < len(xs):

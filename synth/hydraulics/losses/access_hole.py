@@ -65,7 +65,7 @@ class AccessHole(LossMethod):
             starts.append(start)
             if reach.flow and start > reach.invert_down + reach.conduit.critical_depth(reach.flow):
                 exits.append(Loss.of(f"exit of {pipe.name}", EXIT, head))
-        by_inlet = any(loss.name.endswith("inlet control") for loss in losses)
+        by_inlet = bool(losses) and losses[0].name.endswith("inlet control")
         return StructureLevel(energy, energy, tuple(starts), losses, tuple(exits), by_inlet)
 
     def curve_k(self, degrees: float) -> float:
@@ -116,7 +116,7 @@ class AccessHole(LossMethod):
 
 def _inlet_control(conduit: Conduit, flow: float) -> float:
     """Eai under the higher of the two."""
-    return max(loss.head for loss in _inlet_controls(conduit, flow, 0.0))
+    return _higher_inlet_control(conduit, flow)[1]
 
 
 def _losses(junction: Junction) -> tuple[Loss, ...]:
@@ -132,21 +132,22 @@ def _losses(junction: Junction) -> tuple[Loss, ...]:
     return (control, *(Loss.of(name, value, control.head) for name, value in terms.items() if value))
 
 
-def _inlet_controls(conduit: Conduit, flow: float, inside: float) -> list[Loss]:
+def _higher_inlet_control(conduit: Conduit, flow: float) -> tuple[str, float]:
+    """Its name, and Eai."""
     rise = conduit.section.rise
     intensity = flow / (conduit.section.full_area * math.sqrt(conduit.gravity * rise))
-    return [
-        Loss("submerged inlet control", rise * intensity**2 - inside),
-        Loss("unsubmerged inlet control", 1.6 * rise * intensity**0.67 - inside),
-    ]
+    submerged, unsubmerged = rise * intensity**2, 1.6 * rise * intensity**0.67
+    if submerged >= unsubmerged:
+        return "submerged inlet control", submerged
+    return "unsubmerged inlet control", unsubmerged
 
 
 def _control(junction: Junction, inside: float) -> Loss:
     """Eai − Ei, under whichever of outlet control and the two inlet controls is highest."""
-    controls = _inlet_controls(junction.reach.conduit, junction.reach.flow, inside)
-    if not junction.profile.supercritical:
-        controls.append(Loss.of("entrance", ENTRANCE, junction.velocity_head))
-    return max(controls, key=lambda loss: loss.head)
+    name, by_inlet = _higher_inlet_control(junction.reach.conduit, junction.reach.flow)
+    if not junction.profile.supercritical and ENTRANCE * (head := junction.velocity_head) > by_inlet - inside:
+        return Loss.of("entrance", ENTRANCE, head)
+    return Loss(name, by_inlet - inside)
 
 
 def _benching(junction: Junction, initial: float) -> float:

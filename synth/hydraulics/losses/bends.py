@@ -5,7 +5,7 @@ import numpy as np
 from synth.hydraulics.losses.junction import Junction, Layout, Loss, StructureLevel
 from synth.hydraulics.losses.pipe_ends import SAME_SIZE, PipeEnd, changes_size
 from synth.hydraulics.losses.ranges import EndRange, JunctionRange
-from synth.hydraulics.sections import Array
+from synth.hydraulics.sections import Array, interpolated
 
 # Degrees of turn, and K; linear between, and level beyond.
 _JUNCTION = ((0, 15, 30, 45, 60, 75, 90), (0.0, 0.19, 0.35, 0.47, 0.56, 0.64, 0.70))  # Charlotte, Table 4-2
@@ -16,11 +16,11 @@ HEC22_CURVE = 0.0033  # K per degree of a curve within a pipe (HEC-22, 4th ed., 
 
 
 def junction_k(turn: float) -> float:
-    return float(np.interp(turn, *_JUNCTION))
+    return interpolated(turn, *_JUNCTION)
 
 
 def chart_k(turn: float) -> float:
-    return float(np.interp(turn, *_MANHOLE))
+    return interpolated(turn, *_MANHOLE)
 
 
 def manhole_k(layout: Layout, turn: float) -> float:

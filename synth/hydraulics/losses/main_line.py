@@ -5,6 +5,7 @@ Near each such switch there are two or more readings of the junction, and the lo
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Protocol, TypeAlias, TypeVar, cast
 
@@ -50,16 +51,25 @@ def readings(pipes: Sequence[P], outflow: float, takeover: tuple[float, float] =
     >>> [(weight, [pipe.flow for pipe in pipes]) for weight, pipes in readings([lead, trunk], 80)]
     [(0.25, [79, 1]), (0.75, [79])]
     """
-    greatest = max((pipe.flow for pipe in pipes), default=0.0)
-    counts = [presence(pipe.flow, outflow) for pipe in pipes]
-    leads = [ramp(pipe.flow / greatest, *takeover) for pipe in pipes]
+    orders = _orders(tuple([pipe.flow for pipe in pipes]), outflow, takeover)
+    return [(weight, [pipes[place] for place in order]) for order, weight in orders.items()]
+
+
+@lru_cache(maxsize=4096)  # a search tries many pipes at the same flows
+def _orders(
+    flows: tuple[float, ...], outflow: float, takeover: tuple[float, float]
+) -> dict[tuple[int, ...], float]:
+    """The weight of each order of the pipes' places."""
+    greatest = max(flows, default=0.0)
+    counts = [presence(flow, outflow) for flow in flows]
+    leads = [ramp(flow / greatest, *takeover) for flow in flows]
     weights: dict[tuple[int, ...], float] = {}
     for low, high in pairwise(sorted({0.0, 1.0, *counts, *leads})):
         counted = [place for place, count in enumerate(counts) if count > low]
         main = next((place for place in counted if leads[place] > low), None)
         order = tuple(sorted(counted, key=lambda place: place != main))
         weights[order] = weights.get(order, 0.0) + high - low
-    return [(weight, [pipes[place] for place in order]) for order, weight in weights.items()]
+    return weights
 
 
 def mean(found: Readings[P], figure: Callable[[Sequence[P]], Figure]) -> Figure:
