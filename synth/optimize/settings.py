@@ -232,14 +232,28 @@ CORRIDOR_LEVEL = 0.25  # of a move: a branch found from a level this much higher
 SURE_MARGIN = 0.8  # of a margin, as a part-full pipe may pass a rise upstream a little enlarged
 CORRIDOR_REPAIRS, REPAIR_CORRIDOR = 3, Corridor(0.04, 0)  # after a pass whose new flows break a rule
 OPEN_END_HEADWATER = 1.2  # rises of water that an open upper end is laid low enough to have over its invert
-CONVENTIONAL_ROUNDS = 30
-# The fall that a pipe may gain before it goes up a size. Of the allowances tried, from 0 to 3 ft, the first
-# gave the cheapest designs on ground that falls, and the second where lines run deep.
-STEEPER_FT, STEEPER_IF_DEEP_FT = 1.0, 0.1
+
+# ---- Pipe-by-pipe sizing ----
+
+
+class Practice(NamedTuple):
+    """Its rules of thumb."""
+
+    steeper_ft: float  # the fall that a pipe may gain before it goes up a size
+    worth_ft: float  # the depth that is reckoned as dear as doubling a pipe's area
+
+
+# Each is tried if the one before fails. Of the values tried, these gave the cheapest designs.
+PRACTICES = (Practice(1.0, 10.0), Practice(1.0, 3.0), Practice(1.0, 0.0))
+PRACTICE_IF_DEEP = Practice(0.1, 0.0)
 DEEP_COVER_FT, DEEP_SHARE = 6.0, 1 / 3  # so much cover, over this share of the pipes
-FLATTENING = 0.5  # of the rise: how much higher in the pipe each new try keeps a run that ended too deep
-NEGLIGIBLE_LOSS_FT = 0.01  # a larger size cannot save much of this
-BACKED_UP = 1.02  # of a pipe's free depth: deeper water at its head is backwater
+CONVENTIONAL_ROUNDS = 30
+WORTH_KEPT = 0.7  # after each round: a flood that outlasts lowering calls for larger pipes
+RELIEVED_AT_ONCE_FT = 1.0  # of a flood; a deeper one is only halved in a round
+RELIEF_MARGIN_FT = 0.05  # more than is needed, so that the last rounds are not spent on hundredths
+NEGLIGIBLE_LOSS_FT = 0.01  # a larger size that saves less is not taken
+LEAST_GROWTH = 0.1  # reckoned for any change of size, as another material's may have nearly the same area
+BACKED_UP = 0.02  # of the depth at a pipe's head: more than this over its free depth is backwater
 
 # ---- Cardinality limits. Each branch costs a dynamic programme, and each search a whole design ----
 

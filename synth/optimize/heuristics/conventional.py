@@ -1,18 +1,17 @@
 """Pipe-by-pipe sizing, as an engineer does it without an optimiser.
 
 From the top down, each pipe is the smallest that carries its flow when laid as shallow as the rules
-allow, or with up to a foot more fall. Where the HGL then fails, the pipe that loses most head below that
-place goes up a size.
+allow, or with up to a foot more fall. Where the HGL then fails, `relief.py` says what changes.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush
 from math import inf
 
 import numpy as np
 
 from synth.analysis.analysis import Analysis
-from synth.analysis.backwater import Water
 from synth.case.case import Case
 from synth.case.network import Link
 from synth.case.schema.storms import DESIGN_STORM
@@ -33,6 +32,7 @@ from synth.optimize.forms.junctions import (
 from synth.optimize.forms.levels import headwater_height, level_limits
 from synth.optimize.forms.pipes import DOWN, UP, Window
 from synth.optimize.ground import highest_inverts, highest_start
+from synth.optimize.heuristics.relief import Relief, backed_up
 from synth.verify.rules.levels import HglBelowCrown
 from synth.verify.verdict import Verdict, verify
 
@@ -48,7 +48,7 @@ class _Requirements:
     highest: float = inf  # upper invert
     highest_crown: float = inf  # at its lower end, to meet the others at a blind junction
     inverts: tuple[Window, ...] = ()  # further limits, that keep its EGL under the ground
-    flatten: float = 0.0  # the height in the pipe, as a share, to keep as high as can be
+    flatten: float = 0.0  # the rise of a pipe further down, which it must leave as high as it can
     candidates: dict[tuple[Product, tuple[float, ...]], list[Candidate]] = field(default_factory=dict)
 
     @property
@@ -57,57 +57,94 @@ class _Requirements:
 
 
 def conventional(case: Case, products: Sequence[Sequence[Product]], budget: Budget) -> Verdict | None:
-    """The last design tried, which may break rules; None if no pipes could be laid at all."""
-    foot = case.units.foot
-    first = _design(case, products, settings.STEEPER_FT * foot, budget)
-    if first and not first.violations:
-        deep = sum(
-            (pipe.least_cover or 0.0) > settings.DEEP_COVER_FT * foot for pipe in first.analysis.design
-        )
-        if deep < settings.DEEP_SHARE * len(products):
-            return first
-    second = _design(case, products, settings.STEEPER_IF_DEEP_FT * foot, budget)
-    return min(
-        filter(None, (first, second)), key=lambda each: (len(each.violations), each.cost), default=None
-    )
+    """The best design tried, which may break rules; None if no pipes could be laid at all."""
+    tried: list[Verdict | None] = []
+    for practice in settings.PRACTICES:
+        tried.append(verdict := _design(case, products, practice, budget))
+        if verdict and not verdict.violations:
+            if not _runs_deep(verdict):
+                return verdict
+            break
+    tried.append(_design(case, products, settings.PRACTICE_IF_DEEP, budget))
+    return min(filter(None, tried), key=lambda each: (len(each.violations), each.cost), default=None)
+
+
+def _runs_deep(verdict: Verdict) -> bool:
+    design, cover = verdict.analysis.design, settings.DEEP_COVER_FT * verdict.analysis.case.units.foot
+    return sum((pipe.least_cover or 0.0) > cover for pipe in design) >= settings.DEEP_SHARE * len(design)
 
 
 def _design(
-    case: Case, products: Sequence[Sequence[Product]], steeper: float, budget: Budget
+    case: Case, products: Sequence[Sequence[Product]], practice: settings.Practice, budget: Budget
 ) -> Verdict | None:
+    steeper, worth = (each * case.units.foot for each in practice)
     requirements = [_Requirements((flow,), steeper) for flow in usual_flows(case)[DESIGN_STORM]]
-    verdict = None
+    decisions: dict[int, Decision] = {}
+    verdict, stale = None, list(range(len(products)))
     for attempt in range(settings.CONVENTIONAL_ROUNDS):
-        decisions: dict[int, Decision] = {}
         try:
-            for link in case.network.downward:
-                budget.check()
-                decisions[link.index] = _size(case, link, products[link.index], requirements, decisions)
-        except Infeasible as end:
-            if _flatten_run(case, end.link, requirements, decisions):
-                continue
+            _lay(case, stale, products, requirements, decisions, budget)
+        except Infeasible:
             break
         verdict = verify(case, tuple(decisions[index].pipe for index in range(len(decisions))), verdict)
         if not verdict.violations:
             break
         before = [required.settled for required in requirements]
-        broken = {check.element for check in verdict.violations}
-        for link, required, line in zip(
-            case.network.links, requirements, verdict.analysis.flows[DESIGN_STORM], strict=True
-        ):
-            if line.routed_major > required.major and (not attempt or link.pipe.id in broken):
-                required.major, required.candidates = line.routed_major, {}
-            if not attempt:
-                required.flows = (line.flow,)
-            elif link.pipe.id in broken and line.flow not in required.flows:
-                required.flows = (line.flow, *required.flows)
+        _follow_flows(verdict, requirements, is_first=not attempt)
         for storm in verdict.analysis.waters:
-            _relieve(verdict.analysis, storm, products, requirements)
+            _relieve(verdict.analysis, storm, products, requirements, worth)
+            _clear_crowns(verdict.analysis, storm, products, requirements)
         _bury_energy(verdict, requirements)
         _meet_crowns(verdict, requirements)
-        if before == [required.settled for required in requirements]:
+        worth *= settings.WORTH_KEPT
+        stale = [index for index, required in enumerate(requirements) if required.settled != before[index]]
+        if not stale:
             break
     return verdict
+
+
+def _lay(
+    case: Case,
+    stale: Sequence[int],
+    products: Sequence[Sequence[Product]],
+    requirements: Sequence[_Requirements],
+    decisions: dict[int, Decision],
+    budget: Budget,
+) -> None:
+    """Lays these pipes from the top down, and on below them for as long as anything moves."""
+    downward = case.network.downward
+    places = {link.index: place for place, link in enumerate(downward)}
+    waiting = sorted(places[index] for index in stale)
+    while waiting:
+        budget.check()
+        link = downward[place := heappop(waiting)]
+        if waiting and waiting[0] == place:
+            continue
+        try:
+            decision = _size(case, link, products[link.index], requirements, decisions)
+        except Infeasible:
+            if not (run := _flatten_run(case, link, products[link.index], requirements, decisions)):
+                raise
+            again = [*run, link.index]
+        else:
+            again = [] if decision == decisions.get(link.index) else list(link.leaving)
+            decisions[link.index] = decision
+        for index in again:
+            heappush(waiting, places[index])
+
+
+def _follow_flows(verdict: Verdict, requirements: Sequence[_Requirements], is_first: bool) -> None:
+    """The first trial's flows replace the guess. After that, a pipe that fails must suit its new one too."""
+    broken = {check.element for check in verdict.violations}
+    for pipe, required, line in zip(
+        verdict.analysis.design, requirements, verdict.analysis.flows[DESIGN_STORM], strict=True
+    ):
+        if line.routed_major > required.major and (is_first or pipe.id in broken):
+            required.major, required.candidates = line.routed_major, {}
+        if is_first:
+            required.flows = (line.flow,)
+        elif pipe.id in broken and line.flow not in required.flows:
+            required.flows = (line.flow, *required.flows)
 
 
 def _size(
@@ -141,6 +178,15 @@ def _size(
             if (placed := candidate.within(windows)) and (highest := _highest(placed)):
                 yield highest
 
+    def suits_the_ground(decision: Decision) -> bool:
+        """Whether its flow takes it no more than the allowance below where it would lie dry."""
+        allowance, fall = required.steeper / case.units.step, decision.up - decision.down
+        if fall <= allowance or fall > decision.candidate.fall.low:
+            return True
+        return all(
+            decision.down >= dry.down - allowance for dry in shallowest(decision.candidate.product, (0.0,))
+        )
+
     for kept in (product for product in products if product.is_kept and product.area >= required.least_area):
         for candidate in candidates_for(
             case, link, [kept], required.flows[0], required.flows[1:], required.major
@@ -152,19 +198,15 @@ def _size(
     steepened: list[Decision] = []
     for product in (product for product in products if product.area >= smallest):
         decision = max(shallowest(product, required.flows), key=lambda decision: decision.down, default=None)
-        if decision is None:
-            continue
-        if not required.flatten:
-            natural = max((other.down for other in shallowest(product, (0.0,))), default=decision.down)
-            if decision.down >= natural - required.steeper / case.units.step:
-                return decision
-        steepened.append(decision)
+        if decision and not required.flatten and suits_the_ground(decision):
+            return decision
+        steepened += [decision] if decision else []
     if not steepened:
         raise Infeasible(link)
     return max(
         steepened,
         key=lambda decision: round(
-            decision.pipe.invert_down + required.flatten * decision.candidate.product.rise, 1
+            decision.pipe.invert_down + min(required.flatten, decision.candidate.product.rise), 1
         ),
     )
 
@@ -210,20 +252,28 @@ def _meet_crowns(verdict: Verdict, requirements: Sequence[_Requirements]) -> Non
 
 
 def _flatten_run(
-    case: Case, link: Link, requirements: Sequence[_Requirements], decisions: dict[int, Decision]
-) -> bool:
-    """Have the run that brought the line so deep laid flatter. False if that was tried."""
+    case: Case,
+    link: Link,
+    products: Sequence[Product],
+    requirements: Sequence[_Requirements],
+    decisions: dict[int, Decision],
+) -> list[int]:
+    """Have the run that brought the line so deep laid flatter, to suit the next of this pipe's sizes.
+
+    Returns its pipes; none if each size has been tried.
+    """
     run = []
     while link.entering:
         crowns = {
             i: decisions[i].pipe.invert_down + decisions[i].candidate.product.rise for i in link.entering
         }
         link = case.network.links[min(crowns, key=crowns.__getitem__)]
-        run.append(requirements[link.index])
-    least = min((required.flatten for required in run), default=1.0)
-    for required in run:
-        required.flatten = max(required.flatten, min(least + settings.FLATTENING, 1.0))
-    return least < 1
+        run.append(link.index)
+    tried = min((requirements[index].flatten for index in run), default=inf)
+    rises = [product.rise for product in products if product.rise > tried]
+    for index in run if rises else ():
+        requirements[index].flatten = max(requirements[index].flatten, min(rises))
+    return run if rises else []
 
 
 def _relieve(
@@ -231,47 +281,35 @@ def _relieve(
     storm: str,
     products: Sequence[Sequence[Product]],
     requirements: Sequence[_Requirements],
+    worth: float,
 ) -> None:
-    """Upsize, one size at a time, until the head saved would clear each place where the HGL fails."""
+    """From the outfall up, clear each place where the HGL fails."""
+    relief, foot = Relief(analysis, storm, products), analysis.case.units.foot
+    for link in analysis.case.network.upward:
+        if (excess := _excess(analysis, storm, link)) > 1e-9:
+            # Savings are rough while the water stands far too high, so half waits for a fresh calculation.
+            excess = min(excess, max(excess / 2, settings.RELIEVED_AT_ONCE_FT * foot))
+            relief.lower_level(link.index, excess + settings.RELIEF_MARGIN_FT * foot, worth)
+    for required, tried, pipe in zip(requirements, analysis.design, relief.pipes, strict=True):
+        if pipe is not tried:
+            required.least_area = max(required.least_area, pipe.product.area)
+        required.highest = min(required.highest, relief.highest.get(pipe.link.index, inf))
+
+
+def _clear_crowns(
+    analysis: Analysis,
+    storm: str,
+    products: Sequence[Sequence[Product]],
+    requirements: Sequence[_Requirements],
+) -> None:
+    """Where the HGL must stay below the crown: a larger pipe if it fills itself, and a lower one below."""
     case, links = analysis.case, analysis.case.network.links
     waters = [water.alone for water in analysis.waters[storm]]
-    sizes = [pipe.product for pipe in analysis.design]
-    saved = [0.0] * len(links)
-
-    def loss(index: int, product: Product) -> float:
-        conduit, flow = product.conduit, waters[index].reach.flow
-        entrance = case.hydraulics.k * conduit.velocity_head(flow, product.rise)
-        return conduit.full_friction_slope(flow) * links[index].length + entrance
-
-    losses = [loss(index, product) for index, product in enumerate(sizes)]
-    excesses = [(_excess(analysis, storm, link), link.index) for link in links]
-    for excess, index in sorted((item for item in excesses if item[0] > 1e-9), reverse=True):
-        run = [index]
-        while (onward := links[run[-1]].onward) and _backed_up(waters[run[-1]]):
-            run.append(max(onward, key=lambda i: waters[i].structure.level))
-        last, foot = waters[run[-1]], requirements[run[-1]]
-        wanted, upsized = excess - sum(saved[other] for other in run), 0
-        # More than a size a pipe, or than half the head lost, waits for a fresh calculation.
-        while wanted > 0 and upsized < len(run):
-            worst = max(run, key=losses.__getitem__)
-            larger = next((item for item in products[worst] if item.area > sizes[worst].area * 1.001), None)
-            if larger is None or losses[worst] < settings.NEGLIGIBLE_LOSS_FT * case.units.foot:
-                if not upsized and not _backed_up(last):
-                    foot.highest = min(foot.highest, last.reach.invert_up - wanted)
-                break
-            gain = losses[worst] - loss(worst, larger)
-            sizes[worst], requirements[worst].least_area = (
-                larger,
-                max(larger.area, requirements[worst].least_area),
-            )
-            losses[worst] -= gain
-            saved[worst] += gain
-            wanted, upsized = wanted - gain, upsized + 1
     for link in links:
         if HglBelowCrown.applies(case, link, storm):
             pipe = analysis.design[link.index]
             depth = waters[link.index].structure.level - pipe.invert_up
-            if depth > headwater_height(case, link, pipe.product, storm) and not _backed_up(
+            if depth > headwater_height(case, link, pipe.product, storm) and not backed_up(
                 waters[link.index]
             ):
                 areas = (item.area for item in products[link.index] if item.area > pipe.product.area * 1.001)
@@ -279,7 +317,7 @@ def _relieve(
                 required.least_area = max(required.least_area, next(areas, 0.0))
             if link.outgoing is not None and (start := waters[link.index].start) is not None:
                 over = start - pipe.invert_down - pipe.product.rise
-                if _backed_up(waters[link.index]):
+                if backed_up(waters[link.index]):
                     over = max(over, depth - headwater_height(case, link, pipe.product, storm))
                 for below in link.onward:
                     spare = analysis.waters[storm][below].structure.level - waters[below].structure.level
@@ -312,10 +350,3 @@ def _excess(analysis: Analysis, storm: str, link: Link) -> float:
         level_limits(analysis.case, link, storm),
     )
     return max(water.level - limits.level, water.energy - limits.energy, _start_excess(analysis, storm, link))
-
-
-def _backed_up(water: Water) -> bool:
-    """Whether the level below the pipe reaches the structure above it."""
-    profile = water.profile
-    free = max(profile.critical_depth, profile.normal_depth or 0.0)
-    return water.start is not None and profile.depth_up > free * settings.BACKED_UP
