@@ -59,7 +59,7 @@ def test_no_label_overlaps_another_or_is_crossed_by_a_line(network):
 
 
 def test_the_measure_of_overlaps_finds_one(tmp_path, monkeypatch):
-    monkeypatch.setattr("synth.report.drawing.labels.Labeller._hits", lambda *_: iter(()))
+    monkeypatch.setattr("synth.report.drawing.labels._overlap", lambda *_: False)
     assert any(overlaps(sheet.labels) for sheet in drawings(printed(town(), tmp_path)))
 
 
