@@ -18,6 +18,7 @@ from synth.optimize.budget import Budget
 from synth.optimize.flows import Discharges, discharges
 from synth.optimize.heuristics.local_search import LocalSearch
 from synth.optimize.heuristics.regrade import Regrader
+from synth.optimize.heuristics.restarts import restart
 from synth.optimize.incumbent import Incumbent
 from synth.optimize.multipliers import Multipliers
 from synth.optimize.shortlist import Shortlist, ShortlistBuilder
@@ -173,8 +174,11 @@ class Search:
         search.improve(start, effort.corridors)
         guides = [relaxed] if relaxed is self._plain else [relaxed, self._plain]
         for guide in guides if self._searched is None else ():
-            if incumbent.gap > enough and (effort.exhaustive or incumbent.best is None):
+            best = incumbent.best
+            if best is None or (effort.exhaustive and best.cost > settings.FAR_EXCESS * self._best_bound):
                 replace(search, guide=guide).improve(self._trials.try_out(guide), settings.WIDE_CORRIDORS)
+        if effort.exhaustive and self._searched is None and incumbent.gap > enough:
+            restart(search, incumbent.best or self._trials.latest, guides, lambda: incumbent.gap <= enough)
         self._searched = incumbent.best or incumbent.nearest or start
         self._trials.adopt(self._searched)
 

@@ -78,20 +78,29 @@ NEAR_DROP_FT = 1.5  # a drop this far from the reference design's has half the c
 # ---- The search loop and its stopping rules ----
 
 
+# In moves of a pipe's upper and lower end.
+TILTS = ((1, 0), (0, 1), (-1, 0), (0, -1))
+STEEP_TILTS = (*TILTS, (0, -3), (0, -6))  # some methods credit the speed of an incoming pipe
+# With these, one invert can pay for a longer move of another.
+UNEVEN_TILTS = (*TILTS, (2, 2), (-2, -2), (0, -2), (0, 2), (1, -2), (-1, 2), (1, -5), (-1, 5))
+
+
 class Corridor(NamedTuple):
     """What one pass of the local search may change at each pipe."""
 
     move_ft: float  # of an invert, either way; at least a step of the grid
     sizes: int  # either way
     passes: int = 1  # each from the last, for as long as they gain
+    tilts: tuple[tuple[int, int], ...] = TILTS
 
 
-# From a rough start, or where no time is saved by stopping short; and about the model's choice.
+# From a rough start, with no good design yet; and about the model's choice, in a small network or a larger.
 WIDE_CORRIDORS = (
     Corridor(1.0, 2, 2),
     *(Corridor(move, 1, 4) for move in (0.5, 0.25, 0.1)),
     *(Corridor(move, 0, 4) for move in (0.04, 0.02, 0.0)),
 )
+SMALL_CORRIDORS = (Corridor(0.5, 1, 3), *(Corridor(move, 0, 4) for move in (0.2, 0.1, 0.04, 0.02, 0.0)))
 CORRIDORS = (Corridor(0.4, 1), Corridor(0.15, 1), Corridor(0.05, 0), Corridor(0.02, 0))
 
 
@@ -105,7 +114,7 @@ class Effort:
     stop_gap_early: float  # ...or of this, while that bound has yet to be tightened
     bound_gap: float  # within this, a finer bound is not worth its time
     thorough: bool = False  # polish the first inverts, and widen the shortlist in every later round
-    exhaustive: bool = False  # solve each model to optimality, and search locally from several designs
+    exhaustive: bool = False  # solve each model to optimality, and restart the local search
     corridors: tuple[Corridor, ...] = CORRIDORS
     details: tuple[Detail, ...] = DETAILS
     bound_early: bool = True  # tighten the bound on a spare core during the first round
@@ -120,7 +129,7 @@ EFFORTS = (
         bound_gap=5e-4,
         thorough=True,
         exhaustive=True,
-        corridors=WIDE_CORRIDORS,
+        corridors=SMALL_CORRIDORS,
     ),
     Effort(100, rounds=5, stop_gap=1e-5, stop_gap_early=1e-5, bound_gap=5e-4, thorough=True),
     Effort(3000, rounds=2, stop_gap=0.005, stop_gap_early=0.007, bound_gap=0.005),
@@ -254,6 +263,24 @@ RELIEF_MARGIN_FT = 0.05  # more than is needed, so that the last rounds are not 
 NEGLIGIBLE_LOSS_FT = 0.01  # a larger size that saves less is not taken
 LEAST_GROWTH = 0.1  # reckoned for any change of size, as another material's may have nearly the same area
 BACKED_UP = 0.02  # of the depth at a pipe's head: more than this over its free depth is backwater
+
+# ---- Restarts of the local search, in a small network ----
+
+# A short move comes first, since a long one may step over the few inverts at which a flooded start passes.
+RESTART_CORRIDORS = (
+    Corridor(0.2, 0, 4, STEEP_TILTS),
+    *(Corridor(move, 0, 4) for move in (0.5, 0.1, 0.04, 0.02, 0.0)),
+)
+LAST_CORRIDORS = (  # about the best design of them all
+    Corridor(0.25, 1, 2),
+    Corridor(0.1, 0, 4),
+    *(Corridor(move, 0, 8, UNEVEN_TILTS) for move in (0.04, 0.0)),
+)
+FAR_EXCESS = 1.08  # a design this far above the bound may be several sizes from the optimum
+RESTART_PIPES = 60  # in all the restarts from other sizes
+LEAST_DROP_FT = 0.3  # that a restart takes out
+GAIN_PER_FT = 0.1  # of the cost, for each foot of the last move: about the most that shorter ones can save
+STALLED_MOVE = 0.2  # a pass that lowers a flood by less than this share of its move is not repeated
 
 # ---- Cardinality limits. Each branch costs a dynamic programme, and each search a whole design ----
 

@@ -32,6 +32,7 @@ from synth.verify.rules import rules_of
 Options = Sequence[Sequence[PipeDesign]]  # by pipe, with the nearest to the trial's first
 Surcharge = Callable[[PipeDesign], float]  # added to an option's cost
 _SAME = 1e-6  # of a cost
+_BLOCKED = 1e18  # the cost of a branch with no way through, so that two of them can be mended in turn
 
 
 class _Branch(NamedTuple):
@@ -185,6 +186,7 @@ class _Corridor:
                     )
                     if branch.cost < best.cost - _SAME:
                         best, chosen, gained = branch, trying, len(chosen) > 1
+        best = best if best.cost < _BLOCKED / 2 else _NONE
         if self._margin(option, waters) > 0:
             option.by_depth[depths] = best
         return best
@@ -232,6 +234,6 @@ class _Corridor:
                     for start, each in zip(starts, held, strict=True)
                 ]
             above.append(self._from_level(other, starts))
-            cost += above[-1].cost - other.least
+            cost += min(above[-1].cost, _BLOCKED) - other.least
         spare = min([settings.SURE_MARGIN * max(margin, 0.0), *(branch.spare for branch in above)])
         return _Branch(cost, spare, option.pipe, tuple(above))

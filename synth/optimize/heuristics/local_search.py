@@ -12,9 +12,7 @@ from synth.optimize.shortlist import sizes_near
 from synth.optimize.trials import Trials
 from synth.verify.verdict import Verdict
 
-# In moves of the upper and the lower end.
-_SHIFTS = ((0, 0), (1, 1), (-1, -1))
-_TILTS = ((1, 0), (0, 1), (-1, 0), (0, -1))
+_SHIFTS = ((0, 0), (1, 1), (-1, -1))  # in moves of the upper and the lower end
 
 
 @dataclass(frozen=True)
@@ -23,34 +21,63 @@ class LocalSearch:
     products: Sequence[Sequence[Product]]
     guide: Design  # whose pipes are among the options, wherever the search has got to
 
-    def improve(self, start: Verdict, corridors: Sequence[settings.Corridor]) -> None:
-        """A start that floods is first brought to pass. The best design found is left as the latest trial."""
+    def improve(
+        self, start: Verdict, corridors: Sequence[settings.Corridor], rival: Verdict | None = None
+    ) -> Verdict:
+        """A start that floods is first brought to pass. The best design found is left as the latest trial.
+
+        It gives up once the moves that remain are too small to let it beat a verified `rival`.
+        """
+        self.trials.adopt(best := start)
+        for place, corridor in enumerate(corridors):
+            best, longest = self._descend(best, corridor), max(each.move_ft for each in corridors[place:])
+            if rival and not rival.violations and self._is_far_behind(best, rival, longest):
+                break
+        return best
+
+    def _descend(self, best: Verdict, corridor: settings.Corridor) -> Verdict:
         trials = self.trials
-        trials.adopt(best := start)
-        for corridor in corridors:
-            for _ in range(corridor.passes):
-                before, trial = best, self._pass(corridor)
-                for _ in range(0 if best.violations else settings.CORRIDOR_REPAIRS):
-                    if trial.violations:  # as its flows have moved
-                        trial = self._pass(settings.REPAIR_CORRIDOR)
-                best = trial if best.violations else trials.adopt_better(best, trial)
-                if best is before:
-                    break
+        for _ in range(corridor.passes):
+            before, trial = best, self._pass(corridor)
+            for repairs in range(0 if best.violations else settings.CORRIDOR_REPAIRS):
+                if trial.violations:  # as its flows have moved, or a level has jumped
+                    trial = self._pass(settings.REPAIR_CORRIDOR if repairs or corridor.move_ft else corridor)
+            best = trial if best.violations else trials.adopt_better(best, trial)
+            if best is before or (not corridor.sizes and self._is_stalled(before, best, corridor.move_ft)):
+                break
+        return best
+
+    def _is_stalled(self, before: Verdict, after: Verdict, move_ft: float) -> bool:
+        """Whether the water barely follows the pipes down, as when a tailwater holds it."""
+        was, flood = (self.trials.worst_flood(each) / self.trials.case.units.foot for each in (before, after))
+        return flood > move_ft and 0 <= was - flood < settings.STALLED_MOVE * move_ft
+
+    def _is_far_behind(self, best: Verdict, rival: Verdict, move_ft: float) -> bool:
+        flood_ft = self.trials.worst_flood(best) / self.trials.case.units.foot
+        return flood_ft > move_ft or best.cost > rival.cost * (1 + settings.GAIN_PER_FT * move_ft)
 
     def _pass(self, corridor: settings.Corridor) -> Verdict:
         units = self.trials.case.units
         move = max(corridor.move_ft * units.foot, units.step)
-        options = [self.options(pipe, move, corridor.sizes) for pipe in self.trials.latest.analysis.design]
+        options = [self.options(pipe, move, corridor) for pipe in self.trials.latest.analysis.design]
         return self.trials.try_out(best_in_corridor(self.trials, options, settings.CORRIDOR_LEVEL * move))
 
-    def options(self, pipe: PipeDesign, move: float, sizes: int) -> list[PipeDesign]:
+    def nearest(self, design: Design) -> Design | None:
+        """With each pipe moved as little as keeps its own rules and locks; None if one cannot keep them."""
+        options = [self.options(pipe, 0.0, settings.Corridor(0.0, 0)) for pipe in design]
+        return tuple(each[0] for each in options) if all(options) else None
+
+    def options(self, pipe: PipeDesign, move: float, corridor: settings.Corridor) -> list[PipeDesign]:
         """Each keeps the rules on the pipe itself. The first is the pipe as it is, or the nearest to that."""
+        sizes = corridor.sizes
         wanted: list[tuple[Product, float, float]] = []
         for product in dict.fromkeys(
             (pipe.product, *sizes_near(self.products[pipe.link.index], pipe.product, sizes, sizes))
         ):
             lift = pipe.product.rise - product.rise  # which keeps the crown where it is
-            moves = [(lift + up * move, lift + down * move) for up, down in _SHIFTS + _TILTS * (not lift)]
+            moves = [
+                (lift + up * move, lift + down * move) for up, down in _SHIFTS + corridor.tilts * (not lift)
+            ]
             wanted += (
                 (product, pipe.invert_up + up, pipe.invert_down + down) for up, down in (*moves, (0, 0))
             )

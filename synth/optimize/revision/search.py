@@ -184,7 +184,7 @@ class Reviser:
                 assert self.best
                 trials.adopt(before := self.best)
                 options = [
-                    [pipe, *search.options(pipe, move, corridor.sizes), *self._if_still_sound(pipe)]
+                    [pipe, *search.options(pipe, move, corridor), *self._if_still_sound(pipe)]
                     for pipe in before.analysis.design
                 ]
                 resolution = settings.CORRIDOR_LEVEL * move

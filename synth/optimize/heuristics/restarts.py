@@ -1,0 +1,99 @@
+"""Restarts of the local search, each with its sizes held.
+
+One pass of the local search sets other sizes, roughly laid, against the best design's, which are laid to the
+hundredth. So it overlooks a set of sizes that pays only once its own inverts have been found.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from synth.analysis.junctions import reads_incoming
+from synth.case.network import Link
+from synth.designs.catalog import Product
+from synth.designs.design import Design, PipeDesign
+from synth.optimize import settings
+from synth.optimize.forms.junctions import least_area_below, outgoing_inverts
+from synth.optimize.heuristics.local_search import LocalSearch
+from synth.optimize.heuristics.regrade import Regrader
+from synth.optimize.shortlist import sizes_near
+from synth.optimize.trials import Trials
+from synth.verify.verdict import Verdict
+
+Sizes = tuple[Product, ...]  # by pipe
+
+
+def restart(
+    search: LocalSearch, best: Verdict, guides: Sequence[Design], is_done: Callable[[], bool]
+) -> None:
+    """From each guide, from the sizes next to the best design's, and from that with a drop taken out."""
+    trials, tried = search.trials, {_sizes(design) for design in (best.analysis.design, *guides)}
+    regrader = Regrader(trials, search.products)
+
+    def starts() -> Iterator[tuple[Design, bool]]:
+        """Each with whether to regrade it. They follow the best design as it changes."""
+        yield from ((guide, True) for guide in guides)
+        for _ in range(settings.RESTART_PIPES // len(search.products)):
+            untried = (sizes for sizes in _neighbours(search, best.analysis.design) if sizes not in tried)
+            if sizes := next(untried, None):
+                tried.add(sizes)
+                yield _resized(best.analysis.design, sizes), True
+        for link in trials.case.network.upward:
+            if steeper := _without_drop(trials, best.analysis.design, link):
+                yield steeper, False  # the fitted levels would put the drop back
+
+    for design, regrades in starts():
+        if start := search.nearest(trials.lowered(design)):
+            _ = regrader.regrade(start) if regrades else trials.try_out(start)
+            best = trials.adopt_better(best, search.improve(trials.latest, settings.RESTART_CORRIDORS, best))
+        if is_done():
+            return
+    search.improve(best, settings.LAST_CORRIDORS)
+
+
+def _without_drop(trials: Trials, design: Design, link: Link) -> Design | None:
+    """With this pipe steep enough to enter at the level of the next, where its speed may lessen the loss."""
+    if link.outgoing is None or not reads_incoming(trials.case, design[link.outgoing].link):
+        return None
+    pipe, below = design[link.index], design[link.outgoing]
+    highest = outgoing_inverts(trials.case, pipe, trials.flow(link.index), below.product)[1]
+    if (spare := highest - below.invert_up) < settings.LEAST_DROP_FT * trials.case.units.foot:
+        return None
+    steeper = replace(pipe, invert_down=pipe.invert_down - spare)
+    return tuple(steeper if each is pipe else each for each in design)
+
+
+def _sizes(design: Design) -> Sizes:
+    return tuple(pipe.product for pipe in design)
+
+
+def _neighbours(search: LocalSearch, design: Design) -> Iterator[Sizes]:
+    """Each pipe a size smaller, and then each a size larger, from the outfall up."""
+    network = search.trials.case.network
+    for step, link in itertools.product((-1, 1), network.upward):
+        own = design[link.index].product
+        near = sizes_near(search.products[link.index], own, step < 0, step > 0)
+        if others := [other for other in near if (other.area - own.area) * step > 0]:
+            yield _in_order(search, _sizes(design), link, min(others, key=lambda other: other.size.price))
+
+
+def _in_order(search: LocalSearch, before: Sizes, link: Link, product: Product) -> Sizes:
+    """With this product at one pipe, and at any above or below it that would then be out of order."""
+    case, sizes = search.trials.case, list(before)
+    sizes[link.index] = product
+    is_smaller = product.area < before[link.index].area
+    for each in case.network.upward if is_smaller else case.network.downward:
+        if each.outgoing is not None and sizes[each.outgoing].area < least_area_below(
+            case, each, sizes[each.index]
+        ):
+            index = each.index if is_smaller else each.outgoing
+            sizes[index] = product if product in search.products[index] else sizes[index]
+    return tuple(sizes)
+
+
+def _resized(design: Design, sizes: Sizes) -> Design:
+    def in_size(pipe: PipeDesign, product: Product) -> PipeDesign:
+        lift = min(pipe.product.rise - product.rise, 0.0)  # no crown or invert rises
+        return PipeDesign(pipe.link, product, pipe.invert_up + lift, pipe.invert_down + lift)
+
+    return tuple(map(in_size, design, sizes))
