@@ -17,6 +17,7 @@ from synth.input.assemble import assemble, value_warnings
 from synth.input.document import Document, overridden, read_toml
 from synth.input.overrides import in_tables, with_cells
 from synth.input.schema import TABLES
+from synth.input.tables.format_1 import has_first_headings
 from synth.input.tables.grid import GridSource
 from synth.input.tables.table import Cells, csv_source
 
@@ -88,17 +89,16 @@ def _keys_and_cells(overrides: Mapping[str, Any]) -> tuple[dict[str, Any], dict[
 def read_source(source: Source, overrides: Mapping[str, Any]) -> Case:
     keys, cells = _keys_and_cells(overrides)
     faults: list[Fault] = []
-    document = None
+    document, is_format_1 = None, False
     try:
-        document = overridden(source.settings(), keys)
+        document = overridden(own := source.settings(), keys)
+        # Release 0.1.0 read only a folder's files. No override but `format` changes what a heading means.
+        is_format_1 = not source.places and has_first_headings(own | {"format": document.get("format")})
     except InputError as error:
         faults += error.faults
     if document and (system := str(document.get("units")).lower()) in UNITS:
         document["units"] = system  # "SI" is how everyone writes it
     units = UNITS.get(str((document or {}).get("units")), US)
-    # Release 0.1.0 read only a folder's files, and refused any key that it did not know.
-    is_format_1 = bool(document and document.get("format") == 1 and "cross_sections" not in document)
-    is_format_1 &= not source.places
     tables: dict[str, list[Cells]] = {}
     for name, read in source.tables.items():
         try:

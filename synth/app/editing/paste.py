@@ -64,6 +64,8 @@ def _column_for(table: TableFile, title: str) -> str:
     if (key := table.key_of(title)) in table.titles:
         return key or ""
     position = table.add_column(title)
+    if key and key not in table.titles:  # format 1 does not know that word for it
+        table.rename_column(f"{UNKNOWN}{position}", key)
     return key or f"{UNKNOWN}{position}"
 
 

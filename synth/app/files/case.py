@@ -9,6 +9,8 @@ from synth.app.files.table import TableFile
 from synth.case.case import SETTINGS
 from synth.core.errors import InputError
 from synth.core.units import UNITS, US, Units
+from synth.input.document import Document
+from synth.input.tables.format_1 import has_first_headings
 from synth.input.text import code_page
 
 Contents = Mapping[str, bytes | None]  # by `SETTINGS` or a table's name; None where there is no such file
@@ -32,14 +34,14 @@ class CaseFiles:
 
     @property
     def units(self) -> Units:
-        try:
-            return UNITS.get(str(self.settings.document.get("units")).lower(), US)
-        except InputError:
-            return US
+        return UNITS.get(str(self._document.get("units")).lower(), US)
 
     def table(self, name: str) -> TableFile:
         if name not in self._tables:
-            self._tables[name] = TableFile(name, self._contents[name], self.units, self._code_page)
+            is_format_1 = has_first_headings(self._document)
+            self._tables[name] = TableFile(
+                name, self._contents[name], self.units, self._code_page, is_format_1
+            )
         return self._tables[name]
 
     def changed(self) -> Contents:
@@ -47,6 +49,13 @@ class CaseFiles:
         if "settings" in vars(self):
             now[SETTINGS] = self.settings.contents()
         return {name: data for name, data in now.items() if (data or None) != (self._contents[name] or None)}
+
+    @property
+    def _document(self) -> Document:
+        try:
+            return self.settings.document
+        except InputError:
+            return {}
 
     def _code_page(self) -> str:
         return code_page(filter(None, self._contents.values()))

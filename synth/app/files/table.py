@@ -42,7 +42,7 @@ class TableFile:
     """Its rows are numbered from 0, and leave out any title, header, row of units and totals."""
 
     def __init__(
-        self, name: str, data: bytes | None, units: Units, page_of: Callable[[], str] | None = None
+        self, name: str, data: bytes | None, units: Units, page_of: Callable[[], str], is_format_1: bool
     ) -> None:
         self.name, self._record, self.units, self._data = name, TABLES[name], units, data
         self._is_edited = False
@@ -51,18 +51,17 @@ class TableFile:
             text = (
                 ",".join(key for key, column in columns(self._record).items() if column.is_required) + "\r\n"
             )
-        source = text_source(text, self.file, self._record)
-        self._separator = source.separator
+        source = text_source(text, self.file, self._record)._replace(is_format_1=is_format_1)
+        self._separator, self._is_format_1 = source.separator, is_format_1
         self._newline = "\r\n" if "\r\n" in text else "\n"
         grid = with_one_header(source.grid, self._record)
         lines, header = list(self._lines(text)), find_header(grid, self._record)[0]
         self._header = lines[header]
         self._header.cells = list(map(str, grid[header]))  # a header of two rows, joined
-        self._headings = self._read_headings()
+        self._headings = self._read_headings(source)
         parsed = self._parsed(source)
         start, end = self._body(lines, header, parsed)
         self._above, self._rows, self._below = lines[:start], lines[start:end], lines[end:]
-        self._units_row = lines[start - 1] if start - 1 > header else _Line([])
         self.first_number = start + 1  # of row 0, as a spreadsheet and a fault count it
         # By row, as they were read, in the case's units.
         self.values = {cells["row"] - self.first_number: cells for cells in parsed or ()}
@@ -82,10 +81,7 @@ class TableFile:
 
     def unit(self, key: str) -> str:
         """That which the file states for a column, if any."""
-        if key not in self._headings:
-            return ""
-        position, found = self._headings[key]
-        return found.unit or self._units_row.cell(position).strip("()[] ")
+        return self._headings[key][1].unit if key in self._headings else ""
 
     def texts(self) -> list[list[str]]:
         positions = range(self._width)
@@ -166,11 +162,12 @@ class TableFile:
             yield _Line(cells, "".join(physical[start : reader.line_num]))
             start = reader.line_num
 
-    def _read_headings(self) -> dict[str, tuple[int, Heading]]:
-        """Where two headings may mean one column, the likelier does, as in `GridReader`."""
-        found = ((n, heading(tidy(title), self._record)) for n, title in enumerate(self._header.cells))
-        ranked = sorted(((n, item) for n, item in found if item), key=lambda pair: pair[1].rank)
-        return {item.key: (n, item) for n, item in reversed(ranked)}
+    def _read_headings(self, source: GridSource) -> dict[str, tuple[int, Heading]]:
+        try:
+            found = source.headings(self._record, self.units)
+        except InputError:  # which loading the case reports
+            return {}
+        return {item.key: (position, item) for position, item in reversed(found.items())}
 
     def _parsed(self, source: GridSource) -> list[Cells] | None:
         try:
@@ -211,7 +208,9 @@ class TableFile:
     def _retitle(self, position: int, title: str) -> None:
         self._width = max(self._width, position + 1)
         self._header.put(position, disarmed(title))
-        self._headings, self._is_edited = self._read_headings(), True
+        grid = [line.cells for line in (*self._above, *self._rows, *self._below)]
+        source = GridSource(self.file, grid, self._separator, is_format_1=self._is_format_1)
+        self._headings, self._is_edited = self._read_headings(source), True
 
     def _text(self, key: str, value: Value) -> str:
         if value is None or isinstance(value, str):

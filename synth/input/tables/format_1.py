@@ -1,7 +1,8 @@
 """The headings of a format 1 case. It passed over a column of text that it did not know, and still does."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -38,6 +39,13 @@ _SYNONYMS = {
     "invert_down": "downinvert dninvert downstreaminvert invertdownstream dsinvert invdn invertdn endinvert",
     "notes": "note comment comments remark remarks description",
 }
+# Later columns that only a design writes, or that need later settings.
+_PASSED_OVER = ("added", "rim_source", "source", "gap", "overflow", "cross_section")
+
+
+def has_first_headings(settings: Mapping[str, Any]) -> bool:
+    """Not with a section that 0.1.0 refused. Every case that is written now has `layout`."""
+    return settings.get("format") == 1 and not settings.keys() & {"layout", "cross_sections"}
 
 
 def first_columns(record: type[Row]) -> list[str]:
@@ -47,7 +55,7 @@ def first_columns(record: type[Row]) -> list[str]:
 def first_headings(titles: Sequence[str], lines: list[Line], record: type[Row]) -> dict[int, Heading] | None:
     """The columns that are read; None for a table that 0.1.0 refused, which has no meaning to keep.
 
-    A later column counts too, headed exactly as StormSynth writes it, if it holds only its own values.
+    A later site condition or limit counts too, under its exact name, if it holds only its own values.
     """
     found = {at: item for at, title in enumerate(titles) if (item := _first_heading(title, record))}
     needed = {name for name, column in columns(record).items() if column.is_required or name == "kind"}
@@ -60,9 +68,20 @@ def first_headings(titles: Sequence[str], lines: list[Line], record: type[Row]) 
         if is_mostly_figures(filled):
             return None
         item = heading(title, record)
-        if item and item.key == title and all(_is_value(cell, item.key, record) for cell in set(filled)):
+        is_exact = item and item.key == title and title not in _PASSED_OVER
+        if item and is_exact and all(_is_value(cell, title, record) for cell in set(filled)):
             found[at] = item
     return dict(sorted(found.items()))
+
+
+def later_warnings(file: str, found: Iterable[Heading], record: type[Row]) -> Iterator[str]:
+    """Of the later columns that are read. In an old case, `bolted` may have been only a remark."""
+    known = first_columns(record)
+    for key in (item.key for item in found if not item.storm and item.key not in known):
+        yield (
+            f"{file}: column {key!r} was read, though release 0.1.0 passed over it. It means: "
+            f"{record.model_fields[key].description}. Put a {SKIP_MARK} before its name if yours does not."
+        )
 
 
 @cache
@@ -83,8 +102,6 @@ def _first_heading(title: str, record: type[Row]) -> Heading | None:
 
 
 def _is_value(cell: str | float, key: str, record: type[Row]) -> bool:
-    if key == "cross_section":  # which takes any text, but only of a case that has such sections
-        return False
     try:
         record.model_validate({key: cell})
     except ValidationError as failure:

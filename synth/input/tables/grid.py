@@ -14,7 +14,7 @@ from synth.input.limits import MAX_COLUMNS, MAX_STRUCTURES, check_count
 from synth.input.tables.asides import asides, is_numbering
 from synth.input.tables.cells import SKIP_MARK, Formatted, Grid, Line, is_figure, is_mostly_figures, number_in
 from synth.input.tables.columns import NOTES, Column, Heading, columns, heading, normalised, without_unit
-from synth.input.tables.format_1 import first_columns, first_headings
+from synth.input.tables.format_1 import first_columns, first_headings, later_warnings
 from synth.input.tables.header import find_header, with_one_header
 from synth.input.tables.measures import NO_UNIT, factor, is_unit, normalised_unit, own_unit, scaled
 from synth.input.tables.numbers import Written, marks_shown, written
@@ -93,6 +93,10 @@ class GridSource(NamedTuple):
         warnings += reader.warnings
         return rows, reader.faults
 
+    def headings(self, record: type[Row], units: Units) -> dict[int, Heading]:
+        """Those of the columns that `rows` reads. Raises `InputError` without a header."""
+        return GridReader(record, self, units).parts(self.grid)[1]
+
 
 class GridReader:
     """Reads one table. `faults` and `warnings` collect what is wrong with its form.
@@ -112,6 +116,28 @@ class GridReader:
 
     def rows(self, grid: Grid) -> list[Cells]:
         """The filled cells of each row, with its `row` number. Raises `InputError` without a header."""
+        titles, headings, lines = self.parts(grid)
+        check_count(
+            len(lines), "rows", self.file, MAX_STRUCTURES if issubclass(self.record, Structure) else None
+        )
+        for index, title in enumerate(titles):
+            if index not in headings:
+                self._unknown(title, index, [(number, line[index]) for number, line in lines])
+        present = {item.key for item in headings.values()}
+        if absent := [n for n, c in columns(self.record).items() if c.is_required and n not in present]:
+            message = f"has no column {' or '.join(map(repr, absent))}. Add it to the header."
+            raise InputError([*self.faults, Fault(self.file, message, self.header_row)])
+        if self.is_format_1:
+            filled = (item for at, item in headings.items() if any(line[at] != "" for _, line in lines))
+            self.warnings += later_warnings(self.file, filled, self.record)
+        shorthand = Shorthand(self.file, self.record, headings, lines)
+        shorthand.spell_out()
+        self.faults += shorthand.faults
+        self.warnings += shorthand.warnings
+        return self._values(headings, lines)
+
+    def parts(self, grid: Grid) -> tuple[list[str], dict[int, Heading], list[Line]]:
+        """Each column's title, the meaning of those that are read, and the rows that are elements."""
         grid = with_one_header(grid, self.record)
         start, count = find_header(grid, self.record)
         if not count or (count == 1 and any(map(is_figure, grid[start]))):  # a value, such as "outfall"
@@ -133,21 +159,7 @@ class GridReader:
             lines = self._elements(headings, lines)
         if not self.lenient:
             headings = {at: item for at, item in headings.items() if not _is_other_text(item, at, lines)}
-        check_count(
-            len(lines), "rows", self.file, MAX_STRUCTURES if issubclass(self.record, Structure) else None
-        )
-        for index, title in enumerate(titles):
-            if index not in headings:
-                self._unknown(title, index, [(number, line[index]) for number, line in lines])
-        present = {item.key for item in headings.values()}
-        if absent := [n for n, c in columns(self.record).items() if c.is_required and n not in present]:
-            message = f"has no column {' or '.join(map(repr, absent))}. Add it to the header."
-            raise InputError([*self.faults, Fault(self.file, message, self.header_row)])
-        shorthand = Shorthand(self.file, self.record, headings, lines)
-        shorthand.spell_out()
-        self.faults += shorthand.faults
-        self.warnings += shorthand.warnings
-        return self._values(headings, lines)
+        return titles, headings, lines
 
     def _lines(self, grid: Grid, width: int) -> list[Line]:
         lines, overlong = [], []
