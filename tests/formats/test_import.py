@@ -58,6 +58,13 @@ def test_a_length_that_the_map_belies_is_named(bring):
     assert said(bring(SWMM.replace("OUT 300", "OUT 3")).assumptions, "less than half the distance", ": P3.")
 
 
+def test_a_freed_pipe_reaches_between_its_structures(bring):
+    imported = bring(SWMM.replace("OUT 300", "OUT 3"), free=True)
+    assert said(imported.assumptions, "Lengths taken from the map", ": P3.")
+    assert float(table(imported.folder, "pipes", "length")["P3"][0]) == 300
+    assert float(table(imported.baseline, "pipes", "length")["P3"][0]) == pytest.approx(5**0.5, abs=1e-4)
+
+
 def test_swmm_offsets_as_elevations(bring):
     text = SWMM.replace("GPM", "CMS\nLINK_OFFSETS ELEVATION").replace("0.013 0 0.5", "0.013 * 97.25")
     imported = bring(text)

@@ -68,6 +68,24 @@ def test_the_university_reaches_a_verified_design(tmp_path):
     assert synth.design(imported.folder, gap=0.5, workers=1).status == "verified"
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "rims"),
+    [
+        ("medium_user4_elevation_209", {}),
+        ("large_ajax_1984", {"J352": 84.3, "J431": 89.1, "J420": 77.0}),  # the neighbours' mean
+    ],
+)
+def test_a_town_freed_for_design_gets_one(tmp_path, name, rims):
+    rain = {"rainfall": FILES / "atlas14" / "annarbor_depth_with_bounds.csv", "return_period": 10}
+    overrides = {f"structures.{structure}.rim": rim for structure, rim in rims.items()}
+    imported = import_network(
+        FILES / "swmm" / f"{name}.inp", tmp_path, free=True, overrides=overrides, **rain
+    )
+    result = synth.design(imported.folder, gap=0.5)
+    assert result.status == "verified" and result.lower_bound < result.cost <= result.conventional_cost
+
+
 def test_the_2015_hydraflow_file_checks_to_its_stored_levels(tmp_path):
     path = FILES / "stm" / "civil3d-2015-storm-sewers.stm"
     result = synth.check(import_network(path, tmp_path).folder)

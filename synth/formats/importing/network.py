@@ -1,18 +1,16 @@
 """`import_network`: another program's file in, a case out."""
 
-import math
 import os
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 from typing import Any, Literal
 
 from synth.case.case import SETTINGS
 from synth.core.errors import InputError
 from synth.core.units import UnitsName
-from synth.formats.common.draft import Draft, as_number, place_of, refusal
+from synth.formats.common.draft import Draft, refusal
 from synth.formats.importing.areas import merge_areas
 from synth.formats.importing.case_folder import NOTES_FILE, settings_of, write_draft
 from synth.formats.importing.cases import BASELINE, cases_of
@@ -100,7 +98,6 @@ def import_network(
     _set_cells(draft, cells)
     route(draft)
     _place_losses(draft, has_standard="standard" in settings)
-    _note_short_lengths(draft)
     rain = None
     if rainfall is not None:
         rain, kept = _rain_file(Path(rainfall), return_period), _kept_of_rainfall(draft)
@@ -152,24 +149,6 @@ def _place_losses(draft: Draft, has_standard: bool) -> None:
     if above and not has_standard:
         some_lack_k = any(pipe["from"] not in above for pipe in draft.pipes)
         draft.settings["hydraulics"] = {"losses": "k"} | ({"k": 0.0} if some_lack_k else {})
-
-
-def _note_short_lengths(draft: Draft) -> None:
-    """A placeholder length makes a false slope. It shows where the rest of the map is to scale."""
-    points = {row["id"]: point for row in draft.structures if (point := place_of(row))}
-    shares = {
-        pipe["id"]: length / apart
-        for pipe in draft.pipes
-        if {pipe["from"], pipe["to"]} <= points.keys()
-        and "cross_section" not in pipe
-        and (length := as_number(pipe.get("length")))
-        and (apart := math.dist(points[pipe["from"]], points[pipe["to"]]))
-    }
-    if shares and abs(median(shares.values()) - 1) < 0.1:
-        draft.assume(
-            "Lengths kept, though less than half the distance between the pipe's ends",
-            (name for name, share in shares.items() if share < 0.5),
-        )
 
 
 def _rain_file(path: Path, years: float | None) -> bytes:
