@@ -48,7 +48,7 @@ def rows() -> Iterator[Row]:
     added = {"materials.smooth": smooth, "materials.cmp": {}, "materials.cmp-helical": {}}
     case = synth.load(CASES / "csp-subdivision", added)
     products: dict[str, dict[float, Product]] = {}
-    for product in products_on_offer(case, case.pipes[0]):
+    for product in products_on_offer(case):
         products.setdefault(product.material, {})[product.size.diameter] = product
 
     for size, printed in FACTORS.items():

@@ -128,9 +128,10 @@ def _products_for(case: Case, pipe: Pipe) -> tuple[Product, ...]:
     return _in_order([item for item in allowed if not is_omitted(case, pipe, item)] or allowed)
 
 
-def products_on_offer(case: Case, pipe: Pipe) -> tuple[Product, ...]:
-    """Every product of the case, whatever the pipe's row locks and the rules bar."""
-    return _in_order(_agreeing(case, pipe.replaced()))
+@per_case
+def products_on_offer(case: Case) -> tuple[Product, ...]:
+    """Every product of the case, whatever a pipe's row locks and the rules bar."""
+    return _in_order(_agreeing(case, case.pipes[0].replaced()))
 
 
 def _agreeing(case: Case, pipe: Pipe) -> list[Product]:

@@ -71,6 +71,7 @@ def design_case(
 
     if products or start or not case.settings.layout.add_manholes:
         return design_layout(case, seconds)
+    Incumbent(progress).report("Placing manholes")
     return _with_manholes(case, method, Budget(seconds), design_layout)
 
 

@@ -1,6 +1,6 @@
 """Which pipes to divide. The relaxation judges, since it prices the effects on the whole network."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -11,7 +11,7 @@ from synth.case.subdivide import Stations, subdivided
 from synth.designs.catalog import products_by_pipe
 from synth.designs.pricing import price_of
 from synth.optimize import settings
-from synth.optimize.bounds.proof import LowerBounds, Products
+from synth.optimize.bounds.proof import LowerBounds
 from synth.optimize.budget import Budget, OutOfTime
 from synth.optimize.dp.tables import Infeasible
 from synth.optimize.flows import usual_flows
@@ -46,13 +46,14 @@ class _Search:
     pipes: Sequence[Divisions]
     budget: Budget
     chosen: Choice
+    is_rough: bool = False  # with only the likely sizes. Layouts that are compared must be priced alike
 
     def run(self) -> None:
         """Each round tries the next way at every pipe: one pipe at a time, or many in a large network."""
         rounds = max(len(each.ways) for each in self.pipes)
         for first in range(rounds):  # the fewest manholes that leave any design
             choice = {each.link.index: each.ways[: first + 1][-1] for each in self.pipes}
-            if costs := self._costs({**self.chosen, **choice}):
+            if costs := self._first_costs({**self.chosen, **choice}):
                 self.chosen = {**self.chosen, **choice}
                 break
         else:
@@ -63,6 +64,14 @@ class _Search:
             for group in (self.pipes[start::groups] for start in range(min(groups, len(self.pipes)))):
                 changes = {each.link.index: each.ways[way] for each in group if way < len(each.ways)}
                 costs = self._tried({i: at for i, at in changes.items() if at != self.chosen[i]}, costs)
+
+    def _first_costs(self, choice: Choice) -> list[float]:
+        """A large network is priced roughly from here on, unless that leaves no solution."""
+        self.is_rough = len(self.case.pipes) > settings.BOTH_LAYOUTS
+        if self.is_rough and (costs := self._costs(choice)):
+            return costs
+        self.is_rough = False
+        return self._costs(choice)
 
     def _tried(self, changes: Choice, before: list[float]) -> list[float]:
         """Keeps those that pay, and returns the costs as they then are."""
@@ -94,20 +103,16 @@ class _Search:
     def _costs(self, choice: Choice) -> list[float]:
         """Of each pipe as given, with all its parts; none if the relaxation has no solution."""
         case = subdivided(self.case, choice)
-        flows = usual_flows(case)
-        for products in self._shortlists(case, flows[DESIGN_STORM]):
-            with suppress(Infeasible):
-                design = LowerBounds(case, products, flows, Incumbent(), self.budget).plain.design
-                prices = (price_of(case, design, pipe).total for pipe in design)
-                return [sum(islice(prices, 1 + len(choice.get(i, ())))) for i in range(len(self.case.pipes))]
-        return []
-
-    def _shortlists(self, case: Case, flows: Sequence[float]) -> Iterator[Products]:
-        """A large network is priced with only the likely sizes, unless those leave no solution."""
-        products = products_by_pipe(case)
-        if len(self.case.pipes) > settings.BOTH_LAYOUTS:
-            likely = likely_products(case, flows, spaced=True)
-            yield [
-                sizes_near(each, likely[i][0], *settings.DIVISION_SIZES) for i, each in enumerate(products)
+        flows, products = usual_flows(case), products_by_pipe(case)
+        if self.is_rough:
+            likely = likely_products(case, products, flows[DESIGN_STORM], spaced=True)
+            products = [
+                tuple(sizes_near(each, likely[i][0], *settings.DIVISION_SIZES))
+                for i, each in enumerate(products)
             ]
-        yield products
+        try:
+            design = LowerBounds(case, products, flows, Incumbent(), self.budget).plain.design
+        except Infeasible:
+            return []
+        prices = (price_of(case, design, pipe).total for pipe in design)
+        return [sum(islice(prices, 1 + len(choice.get(i, ())))) for i in range(len(self.case.pipes))]

@@ -14,9 +14,11 @@ from synth.designs.catalog import Product, products_by_pipe
 from synth.designs.design import PipeDesign
 from synth.designs.pricing import price_of
 from synth.optimize import settings
+from synth.optimize.bounds.proof import Products
 from synth.optimize.forms.junctions import drop_range, sizes_are_ordered
 from synth.optimize.forms.pipes import SLOPE, windows_of
 from synth.verify.rules.size import MaxSpacing, MinSize, spacings
+from synth.verify.rules.velocity import MaxVelocity
 
 
 class Divisions(NamedTuple):
@@ -39,7 +41,8 @@ class _Pipe(NamedTuple):
 
 def divisions(case: Case, flows: Sequence[float]) -> list[Divisions]:
     """From the top down, for each pipe that has any."""
-    found, runs, likeliest = [], _BlindRuns(case), likely_products(case, flows, spaced=False)
+    found, runs = [], _BlindRuns(case)
+    likeliest = likely_products(case, products_by_pipe(case), flows, spaced=False)
     for link in case.network.downward:
         if may_be_divided(link):
             flow, likely, ground = flows[link.index], likeliest[link.index], _ground(link)
@@ -65,9 +68,11 @@ def _ground(link: Link) -> list[Point]:
     return [(0.0, link.rim), *((point.station, point.level) for point in line.covered)]
 
 
-def likely_products(case: Case, flows: Sequence[float], spaced: bool) -> dict[int, Sequence[Product]]:
+def likely_products(
+    case: Case, products: Products, flows: Sequence[float], spaced: bool
+) -> dict[int, Sequence[Product]]:
     """By pipe, from the smallest that could serve. If `spaced`, that must also be let run its length."""
-    found, products = dict[int, Sequence[Product]](), products_by_pipe(case)
+    found: dict[int, Sequence[Product]] = {}
     for link in case.network.downward:
         above = (each for each in case.network.into(link) if sizes_are_ordered(case, each))
         least = max((link.share * found[each.index][0].area for each in above), default=0.0)
@@ -81,14 +86,16 @@ def likely_products(case: Case, flows: Sequence[float], spaced: bool) -> dict[in
 def _serving(
     case: Case, link: Link, products: Sequence[Product], flow: float, spaced: bool
 ) -> Sequence[Product]:
-    """From the smallest that could carry the flow without diving far."""
+    """From the smallest that could carry the flow without diving far, or running too fast."""
     ground = _ground(link)
     fall = max(ground[0][1] - ground[-1][1], 0.0) + settings.DIVING_FT * case.units.foot
     run = spacings(case)[link.index] if spaced and not MaxSpacing.no_size_may_run(case, link, flow) else 0.0
     for place, product in enumerate(products):
         if product.conduit.capacity(link.pipe.slope or fall / link.length) >= flow:
             traits = product.traits(link, flow)
-            if traits.size >= MinSize.limit(case, traits) and run <= MaxSpacing.limit(case, traits) + 1e-9:
+            is_allowed = traits.size >= MinSize.limit(case, traits)
+            is_slow = flow <= product.area * MaxVelocity.limit_for_product(case, product, traits)
+            if is_allowed and is_slow and run <= MaxSpacing.limit(case, traits) + 1e-9:
                 return products[place:]
     return ()
 

@@ -77,7 +77,7 @@ class Standard:
         self._case, self._provisions = case, provisions
         stated = _stated(case.criteria, self._raw("criteria"))
         self._criteria = type(case.criteria).model_construct(**stated)  # and the defaults
-        self._offered = products_on_offer(case, case.pipes[0])
+        self._offered = products_on_offer(case)
         self._products = products_by_pipe(case)
 
     def differences(self) -> Iterator[Difference]:

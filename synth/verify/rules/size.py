@@ -57,7 +57,7 @@ class MaxSpacing(PipeRule):
 
     @classmethod
     def no_size_may_run(cls, case: Case, link: Link, flow: float) -> bool:
-        sizes = (product.traits(link, flow) for product in products_on_offer(case, link.pipe))
+        sizes = (product.traits(link, flow) for product in products_on_offer(case))
         return all(spacings(case)[link.index] > cls.limit(case, traits) for traits in sizes)
 
     @classmethod
