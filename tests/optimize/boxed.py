@@ -14,7 +14,7 @@ from synth.hydraulics.losses import LossName
 from synth.hydraulics.losses.access_hole import Bench
 from synth.hydraulics.outfalls import ConventionName
 from synth.verify.verdict import verify
-from tests.builders import make_case
+from tests.builders import chain, make_case
 
 NARROW, WIDE = (15, 18, 24), (12, 15, 18, 21, 24, 27, 30, 33, 36, 42)
 TIGHT = (1e-7, 1e-7, 1e-7, 1e-7, 0.005, 0.1, 5, -0.003)
@@ -42,12 +42,13 @@ def boxed(
     rational=False,
     spares=TIGHT,
     splits=0,
+    overrides=None,
     **hydraulics,
 ):
     """A case, and the design that it was built around. That has one of `spares` (ft) under each limit.
 
     Each upper invert and each fall may take `play` values. `rates` is "bands" or "polynomial". Each of the
-    `splits` adds a pipe from a structure to one further down its way.
+    `splits` adds a pipe from a structure to one further down its way. `overrides` apply before all that.
     """
     rng, system = random.Random(seed), UNITS[units]
     foot, step, inch = system.foot, system.step, system.foot * system.sizes_per_length / 12
@@ -171,8 +172,36 @@ def boxed(
             )
         )
 
+    case = synth.load(case, overrides) if overrides else case
     case = synth.load(case, dict(_hgl_limits(rng, verify(case, design_in(case)).analysis, spares)))
     return case, verify(case, design_in(case))
+
+
+def overlong(seed, losses):
+    """One pipe in a shallow band of inverts, too long for the smaller of two sizes unless it is divided."""
+    rng = random.Random(seed)
+    length, slope, flow = rng.choice([400, 500]), rng.choice([0.002, 0.01]), rng.uniform(0.5, 1.2)
+    criteria = {
+        "min_cover": 2,
+        "max_depth": 3.25,
+        "min_slope": slope - 0.00005,
+        "max_slope": slope + 0.00005,
+        "max_spacing": [{"size_up_to": 12, "value": 300}],
+        "max_flow_ratio": math.inf,
+    }
+    sizes = [{"diameter": 12, "wall": 2, "price": 48}, {"diameter": 12.5, "wall": 2, "price": 56}]
+    runoff = {"area": flow * (slope / 0.001) ** 0.5 / 5.8, "c": 0.8, "inlet_time": 5}
+    return chain(
+        [100 + slope * length, 100],
+        [{"length": length}],
+        {0: runoff, 1: {"tailwater": rng.choice([None, 97.6, 98])}},
+        format=2,
+        criteria=criteria,
+        hydraulics={"losses": losses, "k": 0.5, "fixed_loss": 0.1},
+        rainfall={"a": 70.0, "b": 12.0, "c": 0.8},
+        materials={"rcp": {"n": 0.013, "sizes": sizes}},
+        costs={"structure": rng.choice([500, 500, 9000])},
+    )
 
 
 def _hgl_limits(rng, analysis, spares):

@@ -1,5 +1,6 @@
 """Attempts to break `lower_bound` and `infeasible`. Set STORMSYNTH_SEEDS to try that many times more."""
 
+import itertools
 import os
 import random
 from typing import get_args
@@ -7,6 +8,7 @@ from typing import get_args
 import pytest
 
 import synth
+from synth.case.subdivide import subdivided
 from synth.designs.catalog import products_by_pipe
 from synth.designs.design import PipeDesign
 from synth.hydraulics.losses import LossName
@@ -20,7 +22,7 @@ from synth.optimize.multipliers import Multipliers
 from synth.optimize.settings import Detail
 from synth.results.outcome import verdict_of
 from tests.builders import chain
-from tests.optimize.boxed import WIDE, boxed
+from tests.optimize.boxed import WIDE, boxed, overlong
 from tests.optimize.brute_force import cheapest
 
 TIMES = int(os.environ.get("STORMSYNTH_SEEDS", 1))
@@ -37,6 +39,32 @@ SHAPES = {
     "wide catalog": {"pipes": 2, "sizes": WIDE},
     "depth bands": {"pipes": 2, "rates": "bands"},
     "polynomial": {"pipes": 1, "play": 8, "rates": "polynomial"},
+}
+
+LONG_WAY_ROUND = {"rainfall.partial_area": True, "structures.S2.inlet_time": 40, "structures.S2.c": 0.3}
+
+
+def part_governs(found):
+    return any(line.partial for line in found.flows["design"])
+
+
+def entrance_governs(found):
+    return any(water.structure.inlet_control for water in found.waters["design"])
+
+
+def narrows_at_a_split(found):
+    sides = [pipe for pipe in found.design if pipe.link.is_side_outlet]
+    return any(
+        side.product.area < found.design[at].product.area for side in sides for at in side.link.entering
+    )
+
+
+# How to build a case with each, and how to tell that it has a say in a design.
+FEATURES = {
+    "partial areas": ({"rational": True, "overrides": LONG_WAY_ROUND}, part_governs),
+    "inlet control": ({"inlet_control": True}, entrance_governs),
+    "rounded slopes": ({"play": 3, "overrides": {"criteria.slope_step": 0.001}}, bool),
+    "splits": ({"splits": 1}, narrows_at_a_split),
 }
 
 
@@ -98,6 +126,72 @@ def test_no_bound_exceeds_the_brute_force_optimum(shape):
             for kind, bound in bounds(case, best, seed):
                 assert bound <= best.cost + 1e-4, (seed, kind)
     assert tried >= 4
+
+
+def methods_for(feature):
+    """Each feature starts at another, so the short run has them all. Thrice as many seeds give every pair."""
+    first = 4 * [*FEATURES, "added manholes"].index(feature)
+    return itertools.islice(itertools.cycle(get_args(LossName)), first, first + 4 * TIMES)
+
+
+def with_flows_of(case, design):
+    """A bound is for the designs that pass at one design's flows."""
+    flows = {
+        f"pipes.{pipe.id}.flow" + f".{storm}" * (storm != "design"): line.flow
+        for storm, lines in design.analysis.flows.items()
+        for pipe, line in zip(case.pipes, lines, strict=True)
+    }
+    return synth.load(case, flows | ({"storms.trunk.scale": 1} if "trunk" in case.settings.storms else {}))
+
+
+def is_ruled_out(case, design):
+    """At any flows, in its own sizes, with each pipe just as full as it may be."""
+    pipes = zip(design.analysis.design, design.analysis.flows["design"], strict=True)
+    ratios = {
+        f"pipes.{pipe.id}.max_flow_ratio": line.flow / pipe.product.conduit.capacity(pipe.slope) + 1e-7
+        for pipe, line in pipes
+    }
+    sizes = [[pipe.product] for pipe in design.analysis.design]
+    return infeasible_at_any_flows(synth.load(case, ratios), sizes, Budget())
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_no_bound_overlooks_a_feature(feature):
+    (options, has_a_say), drawn = FEATURES[feature], iter(seeds(1000, feature))
+    for losses in methods_for(feature):
+        for seed, units in drawn:
+            case, design = boxed(seed, pipes=2, units=units, losses=losses, procedure="exact", **options)
+            if not design.violations and has_a_say(design.analysis):
+                break
+        else:
+            pytest.fail(f"too few cases under {losses}")
+        best = cheapest(with_flows_of(case, design))
+        assert not is_ruled_out(case, design), (seed, losses)
+        for kind, bound in bounds(case, design, seed):
+            assert bound <= best.cost + 1e-4, (seed, losses, kind)
+
+
+def test_the_bound_holds_with_an_added_manhole_and_without():
+    """The freeboard is just what the divided pipe has when it lies a little low."""
+    counts = set()
+    for (seed, _), losses in zip(seeds(4, "added manholes"), methods_for("added manholes"), strict=True):
+        case = overlong(seed, losses)
+        halves = {0: (case.network.links[0].length / 2,)}
+        low = cheapest(subdivided(synth.load(case, {"criteria.min_cover": 2.03}), halves)).analysis
+        freeboard = min(pipe.link.rim - low.water(pipe).structure.level for pipe in low.design)
+        case = synth.load(case, {"criteria.freeboard": freeboard - 1e-7})
+
+        divided, whole = cheapest(subdivided(case, halves)), cheapest(case)
+        for kind, bound in bounds(divided.analysis.case, divided, seed):
+            assert bound <= divided.cost + 1e-4, (seed, losses, kind)
+        result = synth.design(case, workers=1)
+        counts.add(len(result.case.pipes))
+        assert result.status == "verified", (seed, losses)
+        assert result.lower_bound <= min(each.cost for each in (divided, whole) if each) + 1e-4, (
+            seed,
+            losses,
+        )
+    assert counts == {1, 2}
 
 
 @pytest.mark.parametrize("splits", [0, 2])
@@ -230,7 +324,8 @@ def test_a_design_is_never_ruled_out_at_any_flows(losses):
 def test_what_design_claims_is_true(rational):
     statuses = set()
     for seed, units in seeds(16, f"claims {rational}"):
-        case, _ = boxed(seed, pipes=2, units=units, rational=rational)
+        overrides = LONG_WAY_ROUND if rational and seed // 2 % 2 else None
+        case, _ = boxed(seed, pipes=2, units=units, rational=rational, overrides=overrides)
         best, result = cheapest(case), synth.design(case, gap=0, workers=1, diagnose=False)
         statuses.add(result.status)
         if best is None:
@@ -239,7 +334,8 @@ def test_what_design_claims_is_true(rational):
             assert result.status == "verified", seed
             assert result.cost >= best.cost - 1e-4, seed
             assert result.lower_bound is not None, seed  # as it would be, had the design undercut it
-            assert rational or result.lower_bound <= best.cost + 1e-4, seed
+            best = cheapest(with_flows_of(case, verdict_of(result))) if rational else best
+            assert result.lower_bound <= best.cost + 1e-4, seed
     assert {"verified", "infeasible"} <= statuses
 
 
