@@ -58,7 +58,7 @@ def test_a_heading_and_its_unit(tmp_path, table, title, cell, key, value):
 @pytest.mark.parametrize(
     ("table", "title", "words"),
     [
-        ("pipes", "Slope (1 in)", "does not suit"),
+        ("pipes", "Slope (ft)", "does not suit"),
         ("pipes", "Inv In", "'Inv In' is unknown"),  # to the pipe, or to the structure?
         ("pipes", "US Ground Elev", "is unknown"),
         ("structures", "TC", "'TC' is unknown"),
@@ -181,10 +181,16 @@ def test_ratios_under_a_heading_in_percent_are_named(tmp_path):
 
 def test_words_under_another_name_for_numbers_are_passed_over_as_in_the_first_release(tmp_path):
     (row,), said = read(tmp_path, "id,from,to,Grade\nP,A,B,Class III")
-    assert ("slope" in row, said) == (False, "t.csv: column 'Grade' is unknown, and was not used.")
+    assert ("slope" in row, said) == (
+        False,
+        "t.csv: column 'Grade' holds words, not numbers, and was not used.",
+    )
 
 
 @pytest.mark.parametrize("word", ["Y", "no", "steep"])
 def test_words_under_a_column_that_the_first_release_lacked_are_passed_over(tmp_path, word):
     (row,), said = read(tmp_path, f"id,from,to,Slope\nP,A,B,{word}")
-    assert ("slope" in row, said) == (False, "t.csv: column 'Slope' is unknown, and was not used.")
+    assert ("slope" in row, said) == (
+        False,
+        "t.csv: column 'Slope' holds words, not numbers, and was not used.",
+    )

@@ -22,6 +22,8 @@ def ids(rows):
         ("pipes", (PIPES + ",,,150.5,,").replace(",", ";").replace(".", ","), "12"),
         ("pipes", PIPES + ",,,150.5\n3,C,D,10\n4,D,E,20\n,,,30\n,,,180.5", "1234"),
         ("pipes", PIPES + "Line A Total,,,150.5", "12"),
+        ("pipes", PIPES + "Total of 18 in,-,-,100", "12"),
+        ("structures", INLETS.replace("B,", "Basin 1 Total,-,0.5\nB,"), "ABC"),
         ("pipes", PIPES.replace("\n", "\n,,,150.5\n", 1), "12"),
         ("pipes", PIPES + ",,,0,#N/A\n,,,0.00,#N/A", "12"),
         ("structures", INLETS + ",,1.17,,", "ABC"),
@@ -49,6 +51,11 @@ def test_a_row_that_lacks_its_id_is_no_total(tmp_path, table, text):
     assert (ids(rows)[-1], said) == ("?", "")
 
 
+def test_an_element_that_happens_to_add_up_is_no_total(tmp_path):
+    assert ids(read(tmp_path, "id,from,to,length\na,1,2,50\nb,2,3,50\nSummit,3,4,100")[0]) == "abSummit"
+    assert ids(read(tmp_path, "id,inflow\nA,1\nB,1\n,2\nC,1", "structures")[0]) == "AB?C"
+
+
 def test_a_note_that_says_total_leaves_its_row(tmp_path):
     assert ids(read(tmp_path, "id,from,to,notes\n1,2,3,total\n2,3,4,")[0]) == "12"
 
@@ -59,10 +66,12 @@ def test_a_note_that_says_total_leaves_its_row(tmp_path):
         "Oak Ridge,,By:,JT\nPipe,From,To,Invert Up,Invert Down\n,,,ft,ft\n",
         "Pipe,Structure,,Invert,\n,From,To,Up,Down\n",
         "Pipe,From,To,US Inv,DS Inv\n(1),(2),(3),(4),(5)\n,,,ft,ft\n",
+        "Pipe,From,To,US Inv,DS Inv\n-1,-2,-3,-4,-5\n",
+        "Oak Ridge,,,Sheet {} of 2\nPipe,From,To,US Inv,DS Inv\n",
     ],
 )
 def test_each_page_may_repeat_all_that_is_above_its_rows(tmp_path, top):
-    rows, said = read(tmp_path, f"{top}1,A,B,9,8\n\n{top}2,B,C,8,7")
+    rows, said = read(tmp_path, f"{top.format(1)}1,A,B,9,8\n\n{top.format(2)}2,B,C,8,7")
     assert ([(row["id"], row["invert_down"]) for row in rows], said) == ([("1", 8), ("2", 7)], "")
 
 
@@ -96,9 +105,14 @@ def test_a_size_may_give_its_barrels_and_material(tmp_path, size, cells):
     assert ((row["diameter"], row.get("barrels"), row.get("material")), said) == (cells, "")
 
 
+def test_ditto_marks_are_spelt_out_before_a_size_is_compared_with_its_row(tmp_path):
+    rows, said = read(tmp_path, 'id,from,to,Size,Barrels,Matl\n1,A,B,2-18",2,RCP\n2,B,C,2-24" RCP,do,do.')
+    assert (rows[1]["barrels"], rows[1]["material"], said) == (2, "RCP", "")
+
+
 def test_a_size_that_its_row_contradicts_is_named(tmp_path):
     said = read(tmp_path, 'id,from,to,Size,Barrels,Matl\n1,A,B,2-24" RCP,3,PVC')[1]
-    assert ("has 2 barrels, but its row gives 3" in said, "read as of PVC" in said) == (True, True)
+    assert ("has 2 barrels, but its row gives 3" in said, "its row gives PVC" in said) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -108,14 +122,35 @@ def test_a_size_that_its_row_contradicts_is_named(tmp_path):
         ("x", ("220.5-", "300"), [-220.5, 300], "was read as -220.5"),
         ("tailwater", ("(1.5)", "2"), [-1.5, 2], "was read as -1.5"),
         ("rim", ("(101.5)", "102"), [-101.5, 102], "may be -101.5 or 101.5"),
-        ("area", ("-", "N/A"), [None, None], "'-' was taken to mean no value"),
+        ("rim", ("(8.5)", "8.9"), [-8.5, 8.9], "may be -8.5 or 8.5"),
+        ("tailwater", ("(101.5)", ""), [-101.5, None], "may be -101.5 or 101.5"),
+        ("area", ("-", "N/A"), [None, None], "row 3, area: 'N/A' was taken to mean no value"),
+        ("area", ("-", "2"), [None, 2], "a dash was taken to mean no value, in area"),
         ("k", ("-", "N/A"), ["-", None], "'N/A' was taken to mean no value"),
-        ("gutter_slope", ("1:200", "1 in 40"), [0.005, 0.025], ""),
+        ("gutter_slope", ("1:200", "1 IN 40"), [0.005, 0.025], ""),
     ],
 )
 def test_negatives_dashes_and_gradients(tmp_path, title, cells, values, words):
     rows, said = read(tmp_path, "id,{}\nA,{}\nB,{}".format(title, *cells), "structures")
     assert ([row.get(title) for row in rows], words in said) == (values, True)
+
+
+def test_a_heading_may_say_that_slopes_are_gradients(tmp_path):
+    rows, said = read(tmp_path, "id,from,to,Gradient (1:X)\n1,A,B,200\n2,B,C,62.5\n3,C,D,1:40")
+    assert ([row["slope"] for row in rows], said) == ([0.005, 0.016, 0.025], "")
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "words"),
+    [
+        ("Free", None, "holds words, not numbers"),
+        ("NULL", None, "taken to mean no value"),
+        ("TBD", "TBD", ""),
+    ],
+)
+def test_a_column_with_no_number_in_it(tmp_path, cell, value, words):
+    (row,), said = read(tmp_path, f"id,Tailwater Elev\nA,{cell}", "structures")
+    assert (row.get("tailwater"), words in said, "unknown" in said) == (value, True, False)
 
 
 @pytest.mark.parametrize("name", ["2-Jan", "Jan-02", "1/2/2026", "#REF!", "1.23E+11"])

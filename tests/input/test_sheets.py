@@ -1,6 +1,7 @@
 """What a sheet shows besides its values: number formats, merged cells, and what is hidden or struck."""
 
 import re
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -8,7 +9,10 @@ import pytest
 from openpyxl.styles import Font
 
 import synth
+from synth.case.schema.elements import Pipe
+from synth.core.units import US
 from synth.input.workbook.number_formats import shown
+from synth.input.workbook.sheet import Layout, Merge, sheet_of
 from tests.input.test_workbook import book, same
 
 
@@ -80,9 +84,43 @@ def test_a_number_merged_across_unlike_columns_is_refused_except_in_totals(tmp_p
 
 def test_a_slope_shown_as_a_gradient(tmp_path):
     def edit(workbook):
-        workbook["Pipes"].cell(2, 8, 100).number_format = '"1 in "0'
+        workbook["Pipes"].cell(2, 8, 62.5).number_format = '"1 in "0'
 
-    assert synth.load(book(tmp_path, edit=edit)).pipes[0].slope == 0.01
+    assert synth.load(book(tmp_path, edit=edit)).pipes[0].slope == 0.016
+
+
+@pytest.mark.parametrize("number_format", ['[Blue]0.00" m"', '_(* #,##0.00" m"_);_(* \\(0\\)', '"Ø"0\\ \\m'])
+def test_a_unit_shows_through_colour_and_padding(number_format):
+    assert shown(30.48, number_format) == "30.48 m"
+
+
+def test_a_size_shown_with_its_barrels_or_material():
+    sizes = [shown(18, '"2-"0\\"'), shown(18, '0\\"" RCP"'), shown(17.75, '0\\"" RCP"')]
+    rows = rows_of([["id", "from", "to", "size"], *(["P", "A", "B", size] for size in sizes)])
+    assert [(row["diameter"], row.get("barrels"), row.get("material")) for row in rows] == [
+        (18, 2, None),
+        (18, None, "RCP"),
+        (17.75, None, "RCP"),
+    ]
+
+
+def test_a_later_page_may_merge_its_headings_and_a_dash_may_be_merged():
+    header = [["id", "from", "to", "length"], ["", "", "", "m"]]
+    lines = [*header, ["1", "A", "B", "30.48"], [*header[0], ""], header[1], *[["2", "B", "C", "-"]] * 2]
+    merges = [Merge(range(top, top + 2), range(at, at + 1)) for top, at in ((0, 0), (3, 0), (5, 3))]
+    assert [row.get("length") for row in rows_of(lines, merges)] == [100, None, None]
+
+
+def rows_of(lines, merges=()):
+    rows, faults = sheet_of("book", "Pipes", lines, Layout(merges=merges)).source(Pipe).rows(Pipe, US, [])
+    assert not faults
+    return rows
+
+
+def test_a_name_in_an_ods_has_no_thousands_separator(tmp_path):
+    path = Path(shutil.copy(Path(__file__).with_name("workbooks") / "dressed.ods", tmp_path))
+    rewritten(path, (rb'value="1.01"', b'value="1001"'), (rb">1\.010<", b">1,001<"))
+    assert synth.load(path).pipes[0].id == "1001"
 
 
 def test_a_workbook_of_another_kind_is_told_how_to_be_saved(tmp_path):

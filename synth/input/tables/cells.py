@@ -1,5 +1,6 @@
 """A table's cells, before they have a meaning."""
 
+import re
 from collections.abc import Sequence
 
 from synth.input.tables.measures import is_unit
@@ -35,3 +36,7 @@ def is_figure(cell: str | float) -> bool:
 
 def is_mostly_figures(filled: Sequence[str | float]) -> bool:
     return bool(filled) and 2 * sum(map(is_figure, filled)) >= len(filled)
+
+
+def with_unit(number: float, unit: str) -> str:
+    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{number:.12g}") + unit  # 1.125 could be a thousand

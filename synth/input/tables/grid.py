@@ -18,7 +18,7 @@ from synth.input.tables.format_1 import first_columns, first_headings, later_war
 from synth.input.tables.header import find_header, with_one_header
 from synth.input.tables.measures import NO_UNIT, factor, is_unit, normalised_unit, own_unit, scaled
 from synth.input.tables.numbers import Written, marks_shown, written
-from synth.input.tables.shorthand import Shorthand
+from synth.input.tables.shorthand import GRADIENT, NOT_GIVEN, Shorthand
 from synth.input.tables.synonyms import RESULTS
 from synth.input.text import tidy
 from synth.verify.warnings.wording import some
@@ -27,8 +27,8 @@ Cells = dict[str, Any]
 
 _MISSPELT = 0.75  # the likeness to a known name at which a column of text is taken to be misspelt
 _STATION = re.compile(r"[0-9]+\+[0-9]{2,3}([.,][0-9]+)?")  # 1+25.5 in feet, or 0+125.5 in metres
-_GRADIENT = re.compile(r"1 ?(?::|in) ?([1-9][0-9]{0,4}(?:[.,][0-9]{1,2})?)")  # 1:200, or 1 in 200
-_WORD = re.compile(r"[a-z]{3}|(no|[yn])$", re.IGNORECASE)
+_WORD = re.compile(r"(?!tb[cd]$)[a-z]{3}|(no|[yn])$", re.IGNORECASE)
+_PAGE = re.compile(r"(page|sheet)\W*\d+", re.IGNORECASE)
 _PLAIN_WORDS = ("sump", "slope", "share")  # which a schedule may use for text of its own
 _SERIALS = ("objectid", "fid", "oid")
 _COUNTERS = ("", "no", "sno", "item", "itemno", "row")
@@ -40,8 +40,7 @@ _SPOILT = re.compile(  # what a spreadsheet makes of a name
 
 
 def _number(cell: str | float, column: Column) -> Written | None:
-    text = cell.text if isinstance(cell, Formatted) else cell if isinstance(cell, str) else ""
-    if column.name.endswith("slope") and (gradient := _GRADIENT.fullmatch(text)):
+    if isinstance(cell, str) and column.name.endswith("slope") and (gradient := GRADIENT.fullmatch(cell)):
         slope = 1 / float(gradient[1].replace(",", "."))
         return Written(slope, slope, "ratio")
     if isinstance(cell, str) and column.name == "station" and _STATION.fullmatch(cell):
@@ -64,7 +63,7 @@ def _text(cell: str | float, column: Column) -> str:
     return unicodedata.normalize("NFKC", unescaped(cell)).rstrip(".") if column.is_choice else unescaped(cell)
 
 
-def _is_other_text(item: Heading, index: int, lines: list[Line]) -> bool:
+def _is_other_text(item: Heading, cells: Iterable[str | float]) -> bool:
     """Whether words stand under another name for a column of numbers, as `Class III` under `Grade`."""
     if (
         not ((item.rank or item.key in _PLAIN_WORDS) and item.column.is_number)
@@ -72,8 +71,12 @@ def _is_other_text(item: Heading, index: int, lines: list[Line]) -> bool:
         or item.key == "diameter"
     ):
         return False
-    cells = {str(line[index]) for _, line in lines} - {""}
-    return bool(cells) and all(map(_WORD.match, cells))
+    texts = set(map(str, cells)) - {""} - NOT_GIVEN
+    return bool(texts) and all(map(_WORD.match, texts))
+
+
+def _without_page(line: Sequence[str | float]) -> list[str]:
+    return [_PAGE.sub("", str(cell)) for cell in line]
 
 
 class GridSource(NamedTuple):
@@ -158,15 +161,22 @@ class GridReader:
         if not self.is_layer:
             lines = self._elements(headings, lines)
         if not self.lenient:
-            headings = {at: item for at, item in headings.items() if not _is_other_text(item, at, lines)}
+            headings = {
+                at: item
+                for at, item in headings.items()
+                if not _is_other_text(item, (line[at] for _, line in lines))
+            }
         return titles, headings, lines
 
     def _lines(self, grid: Grid, width: int) -> list[Line]:
         lines, overlong = [], []
         above = [] if self.is_layer else list(filter(any, grid[: self.header_row]))  # each page may repeat it
+        paged = [_without_page(line) for line in above if any(_PAGE.search(str(cell)) for cell in line)]
         for number, raw in enumerate(grid[self.header_row :], start=self.header_row + 1):
             line = [tidy(cell) if isinstance(cell, str) else cell for cell in raw]
             if line.count("") == len(line) or str(line[0]).startswith("```") or raw in above:
+                continue
+            if paged and _without_page(raw) in paged:
                 continue
             extra = [cell for cell in line[width:] if cell != ""] if len(line) > width else []
             if extra and not self.lenient:
@@ -251,7 +261,10 @@ class GridReader:
         is_near = match and SequenceMatcher(None, word, normalised(match)).ratio() >= _MISSPELT
         is_misspelt = is_near and word not in _PLAIN_WORDS
         name = repr(title[:100]) if title else str(index + 1)
-        if self.is_format_1 and (item := heading(title, self.record)) and not item.column.is_required:
+        item = heading(title, self.record)
+        if item and _is_other_text(item, (cell for _, cell in filled)):
+            self.warnings.append(f"{self.file}: column {name} holds words, not numbers, and was not used.")
+        elif self.is_format_1 and item and not item.column.is_required:
             remedy = f"Format 2 takes it for {item.key}."
             self.warnings.append(
                 f"{self.file}: column {name} is unknown in format 1, and was not used. {remedy}"

@@ -1,25 +1,30 @@
-"""What a schedule writes short: ditto marks, dashes, `(220)` for −220, and `2-24" RCP`."""
+"""What a schedule writes short: ditto marks, dashes, `(220)` for −220, `1:200`, and `2-24" RCP`."""
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import cache, partial
 
 from synth.case.schema.elements import Row
 from synth.core.errors import Fault
-from synth.input.tables.cells import Line, number_in
+from synth.input.tables.cells import Formatted, Line, number_in, with_unit
 from synth.input.tables.columns import NOTES, Heading, columns, normalised
 from synth.input.tables.measures import ratio_of
+from synth.verify.warnings.wording import some
 
 DITTOS = frozenset({'"', "''", "“", "”", "„", "″", "〃", "do.", "Do.", "-do-", "ditto", "Ditto", "DITTO"})
-_DITTOS_FOR_A_NUMBER = DITTOS | {"do", "Do", "DO", "DO."}  # elsewhere, DO may be a name
-_DASHES = frozenset({"-", "--", "---", "–", "—"})
-_NOT_GIVEN = _DASHES | {"n/a", "N/A", "NA", "n.a.", "N.A.", "NULL", "null", "<Null>"}
+_DITTO_WORDS = frozenset({"do", "Do", "DO", "DO."})  # in a column of names, DO may be one
+DASHES = frozenset({"-", "--", "---", "–", "—"})
+NOT_GIVEN = frozenset({"n/a", "N/A", "NA", "n.a.", "N.A.", "NULL", "null", "<Null>"})
 # A spreadsheet may show 0 as a dash, and in these columns 0 is not the same as no value.
 _ZERO_COUNTS = re.compile(
     r"(.*_)?k|(known_)?flow|.*flow\..*|street_capacity|fixed_loss|share|removal|pavement|price"
 )
 _LEVELS = re.compile(r"rim|.*invert.*|tailwater.*|max_hgl|.*level|top|bottom|elevation.*")
 _NEGATIVE = re.compile(r"\((\d[\d.,' ]*%?)\)|(\d[\d.,' ]*)[-−]")
-_NEAR_DATUM = 10.0  # feet or metres
+_FARTHEST_BELOW = 10.0  # feet or metres, from a table's lowest plain level to its highest negative one
+GRADIENT = re.compile(r"1 ?(?::|in) ?([1-9]\d{0,4}(?:[.,](?:\d{1,2}|\d{4,}))?)", re.IGNORECASE)  # 1 in 200
+_GRADIENT_UNIT = re.compile(r"1 ?(:|in) ?[xn]?", re.IGNORECASE)
 _SIZE = re.compile(
     r"(?:(?P<count>[1-6]) ?(?P<sign>[-–@x×]) ?|\((?P<bracketed>[1-6])\) ?-? ?|(?P<word>twin|double|triple) )?"
     r"(?:dn|[ø⌀φ])? ?(?P<size>[1-9]\d*(?:\.\d+)?) ?-?(?P<unit>mm|in\b|inch(?:es)?|\"|''|”|″)?\.?"
@@ -39,19 +44,33 @@ class Shorthand:
         self.warnings: list[str] = []
 
     def spell_out(self) -> None:
-        for at, item in list(self._headings.items()):
-            if item.key in ("id", NOTES):
+        read = {at: item for at, item in self._headings.items() if item.key not in ("id", NOTES)}
+        dashed = []
+        for at, item in read.items():
+            cells, is_name = self._cells(at), not (item.column.is_number or item.column.is_choice)
+            self._repeat(at, cells & (DITTOS if is_name else DITTOS | _DITTO_WORDS))
+            if item.column.is_required:
                 continue
-            cells = {line[at] for _, line in self._lines}
-            self._repeat(at, cells & (_DITTOS_FOR_A_NUMBER if item.column.is_number else DITTOS))
-            if not item.column.is_required:
-                self._empty(
-                    at, cells & (_NOT_GIVEN - _DASHES if _ZERO_COUNTS.fullmatch(item.key) else _NOT_GIVEN)
+            if not _ZERO_COUNTS.fullmatch(item.key) and self._empty(at, cells & DASHES):
+                dashed.append(item.key)
+            marks = {mark for mark in NOT_GIVEN if mark in cells and not (is_name and mark.isalpha())}
+            if rows := [f"row {number}" for number in self._empty(at, marks)]:
+                shown = " or ".join(map(repr, sorted(marks)))
+                self.warnings.append(
+                    f"{self._file}, {some(rows)}, {item.key}: {shown} was taken to mean no value."
                 )
+        if dashed:
+            self.warnings.append(f"{self._file}: a dash was taken to mean no value, in {', '.join(dashed)}.")
+        for at, item in read.items():  # now that every cell says what it means
             if item.key in ("x", "y", "slope") or _LEVELS.fullmatch(item.key):
-                self._negate(at, cells)
+                self._negate(at)
+            if item.key.endswith("slope"):
+                self._gradients(at)
             if item.key == "diameter":
-                self._split_sizes(at, cells)
+                self._split_sizes(at)
+
+    def _cells(self, at: int) -> set[str | float]:
+        return {line[at] for _, line in self._lines}
 
     def _holding(self, at: int, cells: Collection[str | float]) -> Iterator[Line]:
         return (each for each in (self._lines if cells else ()) if each[1][at] in cells)
@@ -73,26 +92,27 @@ class Shorthand:
                 line[at] = above
             above = line[at]
 
-    def _empty(self, at: int, marks: Collection[str | float]) -> None:
-        if not self._headings[at].column.is_number:  # NA may be a name
-            marks = [mark for mark in marks if not str(mark).isalpha()]
-        for count, (number, line) in enumerate(self._holding(at, marks)):
-            if not count:
-                self._warn(at, number, f"{line[at]!r} was taken to mean no value, here and below.")
+    def _empty(self, at: int, marks: Collection[str | float]) -> list[int]:
+        """Returns the numbers of the rows that held a mark."""
+        found = list(self._holding(at, marks))
+        for _, line in found:
             line[at] = ""
+        return [number for number, _ in found]
 
-    def _negate(self, at: int, cells: Collection[str | float]) -> None:
-        """A plan also puts an existing level in brackets."""
-        texts = (cell for cell in cells if isinstance(cell, str) and cell.endswith((")", "-", "−")))
+    def _negate(self, at: int) -> None:
+        """A plan also puts an existing level in brackets, so a negative one must lie near the others."""
+        texts = (cell for cell in self._cells(at) if isinstance(cell, str) and cell.endswith((")", "-", "−")))
         negatives = {cell: found[1] or found[2] for cell in texts if (found := _NEGATIVE.fullmatch(cell))}
         if not negatives:
             return
-        plain = [_size_of(cell) for cell in cells if cell not in negatives and number_in(cell)]
-        is_high = _LEVELS.fullmatch(self._headings[at].key) and min(plain, default=0.0) > _NEAR_DATUM
+        is_in_doubt = (
+            _LEVELS.fullmatch(self._headings[at].key)
+            and self._lowest_level() + min(map(_size_of, negatives.values())) > _FARTHEST_BELOW
+        )
         for count, (number, line) in enumerate(self._holding(at, negatives)):
             cell = str(line[at])
             line[at] = f"-{negatives[cell]}"
-            if is_high and _size_of(negatives[cell]) > _NEAR_DATUM:
+            if is_in_doubt:
                 either = f"{line[at]} or {negatives[cell]}"
                 self._fault(at, number, f"{cell!r} may be {either}. Write the one that is meant.")
             elif not count:
@@ -100,12 +120,33 @@ class Shorthand:
                     at, number, f"{cell!r} was read as {line[at]}, and others like it as negative too."
                 )
 
-    def _split_sizes(self, at: int, cells: Collection[str | float]) -> None:
-        unit = self._headings[at].unit
-        parts = {cell: found for cell in cells if isinstance(cell, str) and (found := _parts_of(cell, unit))}
-        for number, line in self._holding(at, parts):
-            cell = str(line[at])
-            line[at], barrels, material = parts[cell]
+    def _lowest_level(self) -> float:
+        """Of the plain numbers in any column; 0 without one."""
+        levels = (at for at, item in self._headings.items() if _LEVELS.fullmatch(item.key))
+        numbers = (number_in(cell) for at in levels for cell in self._cells(at))
+        return min((x.value(".") or 0.0 for x in numbers if x and x.unit != "-"), default=0.0)
+
+    def _gradients(self, at: int) -> None:
+        """200 is 1:200 under `Slope (1:X)`, or where its cell shows it so."""
+        if is_headed := _GRADIENT_UNIT.fullmatch(self._headings[at].unit):
+            self._headings[at] = replace(self._headings[at], unit="")
+        for _, line in self._lines:
+            cell = line[at]
+            if isinstance(cell, str):
+                is_plain = is_headed and (number := number_in(cell)) and not number.unit
+                line[at] = f"1:{cell}" if is_plain else cell
+            elif is_headed or (isinstance(cell, Formatted) and GRADIENT.fullmatch(cell.text)):
+                line[at] = f"1:{cell:.9f}"
+
+    def _split_sizes(self, at: int) -> None:
+        parts_of = cache(partial(_parts_of, column_unit=self._headings[at].unit))
+        for number, line in self._lines:
+            held = line[at]
+            cell = held.text if isinstance(held, Formatted) else str(held)
+            if not (parts := parts_of(cell)):
+                continue
+            size, unit, barrels, material = parts
+            line[at] = f"{size} {unit}".strip() if isinstance(held, str) else with_unit(held, unit)
             if barrels and _size_of(given := self._give(line, "barrels", barrels)) != int(barrels):
                 self._fault(
                     at, number, f"{cell!r} has {barrels} barrels, but its row gives {given}. Correct one."
@@ -113,7 +154,9 @@ class Shorthand:
             if material and material.lower() not in normalised(
                 given := self._give(line, "material", material)
             ):
-                self._warn(at, number, f"{cell!r} was read as of {given}, which its row gives.")
+                self._warn(
+                    at, number, f"{cell!r} names a material, but its row gives {given}, which was used."
+                )
 
     def _give(self, line: list[str | float], key: str, text: str) -> str:
         """Fill a line's cell if it is empty, and return what it then holds."""
@@ -131,11 +174,11 @@ def _size_of(cell: str | float) -> float:
     return (number and number.value(".")) or 0.0
 
 
-def _parts_of(cell: str, column_unit: str) -> tuple[str, str, str] | None:
-    """A size, its barrels and its material; None for a plain number, or what may be a box.
+def _parts_of(cell: str, column_unit: str) -> tuple[str, str, str, str] | None:
+    """A size, with its unit, barrels and material; None for a plain number, or what may be a box.
 
     >>> _parts_of('2-24" RCP', ""), _parts_of("2 x 24", ""), _parts_of("4 x 6", "")
-    (('24 in', '2', 'RCP'), ('24', '2', ''), None)
+    (('24', 'in', '2', 'RCP'), ('24', '', '2', ''), None)
     """
     if not (found := _SIZE.fullmatch(cell)) or found["size"] == cell:
         return None
@@ -146,4 +189,4 @@ def _parts_of(cell: str, column_unit: str) -> tuple[str, str, str] | None:
         if is_in_feet or is_box or float(found["size"]) < 12:  # or feet and inches, as 2-6
             return None
     barrels = found["count"] or found["bracketed"] or _COUNTS.get((found["word"] or "").lower(), "")
-    return f"{found['size']} {unit}".strip(), barrels, found["material"] or ""
+    return found["size"], unit, barrels, found["material"] or ""

@@ -55,7 +55,7 @@ _SYNONYMS = {
     "elevation_up": f"{_joined(_UP, _ELEVATION)} {_joined(_ELEVATION, _UP)}",
     "elevation_down": f"{_joined(_DOWN, _ELEVATION)} {_joined(_ELEVATION, _DOWN)}",
     "invert": _INVERT,
-    "slope": "pipeslope lineslope grade",
+    "slope": "pipeslope lineslope grade gradient",
     "station": "sta chainage",
     "level": "elevation elev groundlevel groundelevation groundelev",
     "top": _joined("top", _LEVEL),

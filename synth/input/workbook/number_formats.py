@@ -4,7 +4,7 @@ import re
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
 
-from synth.input.tables.cells import formatted
+from synth.input.tables.cells import formatted, with_unit
 from synth.input.tables.measures import is_unit
 
 _LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
@@ -33,16 +33,12 @@ def as_shown(number: float, text: str) -> str | float:
     return formatted(number, text) if text else number
 
 
-def with_unit(number: float, unit: str) -> str:
-    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{number:.12g}") + unit  # 1.125 could be a thousand
-
-
 @cache
 def _unit_in(number_format: str) -> str:
-    """That which follows the digits, as in `0.00" ha"`."""
-    found = re.fullmatch(r'(?:[0#,.]+|General)((?:"[^"]*"|\\.|[ \'])+)(_.)?', number_format.partition(";")[0])
-    unit = re.sub(r'"([^"]*)"|\\(.)', r"\1\2", found[1]) if found else ""
-    return unit if is_unit(unit) else ""
+    """That which follows the digits, as in `0.00" ha"`, whatever the format's colour and padding."""
+    text = "".join("\0" if place else literal for place, literal in _pattern(number_format)).strip()
+    found = re.fullmatch("[Ø⌀ø]? ?\0+([^\0]+)", text)
+    return found[1] if found and is_unit(found[1]) else ""
 
 
 @cache

@@ -7,10 +7,11 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import fromstring
 
 from synth.input.limits import MAX_COLUMNS
+from synth.input.tables.cells import with_unit
 from synth.input.tables.measures import is_unit
 from synth.input.tables.numbers import written
 from synth.input.tables.table import SHEET_ROWS
-from synth.input.workbook.number_formats import as_shown, with_unit
+from synth.input.workbook.number_formats import as_shown
 from synth.input.workbook.sheet import UNSAVED, Layout, Merge, Sheet, sheet_of
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
@@ -75,10 +76,18 @@ def _value(cell: Element) -> str | float:
     text = "\n".join("".join(paragraph.itertext()) for paragraph in cell.findall(f"{_TEXT}p"))
     kind = cell.get(f"{_OFFICE}value-type")
     if kind in ("float", "currency", "percentage") and not re.match("#[A-Z]|Err:", text):
-        value, number = float(cell.attrib[f"{_OFFICE}value"]), written(text)
+        value, number = float(cell.attrib[f"{_OFFICE}value"]), written(text.strip(" Ø⌀ø"))
         if kind == "percentage":
             return with_unit(value * 100, "%")
-        return with_unit(value, number.unit) if number and is_unit(number.unit) else as_shown(value, text)
+        if number and is_unit(number.unit):
+            return with_unit(value, number.unit)
+        return as_shown(value, _without_separators(text.strip(), value))
     if cell.get(f"{_TABLE}formula") and not kind and not len(cell):
         return UNSAVED
     return cell.get(f"{_OFFICE}boolean-value", text)
+
+
+def _without_separators(text: str, number: float) -> str:
+    """Those of thousands, so that a name is the same as in an .xlsx."""
+    groups = f"{abs(number):,.12f}".partition(".")[0].split(",")
+    return re.sub(r"[,.'’\s]".join(groups), "".join(groups), text, count=1) if len(groups) > 1 else text

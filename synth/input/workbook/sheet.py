@@ -46,6 +46,7 @@ class Sheet:
         start, headings = find_header(grid, record)[0], headings_of(grid, record)
         self.check_saved(headings)
         merges = (merge for merge in self.layout.merges if start < merge.rows.start < len(grid))
+        merges = (merge for merge in merges if grid[merge.rows.start] != grid[start])  # on a later page
         faults = [fault for merge in merges if (fault := self._unmerge(grid, merge, headings))]
         warnings = list(self.unseen(start, grid[start] if grid else []))
         return GridSource(self.place, grid, separator="", warnings=warnings, faults=faults)
@@ -64,7 +65,7 @@ class Sheet:
         )
         lines = [line for line in grid[top : merge.rows.stop] if line]
         is_additive = first.quantity in ("area", "flow") or first.name in ("length", "dwellings")
-        if is_additive and len(lines) > 1:
+        if is_additive and len(lines) > 1 and is_figure(value):
             cause = "is merged down several rows, so it may be their sum or each one's. Unmerge it."
             return Fault(self.place, f"its {headings[left].key} {cause}", top + 1)
         for other in (headings[at] for at in covered if headings[at].column != first):
@@ -116,8 +117,10 @@ def _letters(column: int) -> str:
 def sheet_of(file: str, name: str, lines: Iterable[list[str | float]], layout: Layout) -> Sheet:
     grid, filled = [], 0
     for line in lines:
-        is_filled = line.count("") < len(line)
-        filled += is_filled
+        line = line[: MAX_COLUMNS + 1]
+        while line and line[-1] == "":  # so that rows which look alike are alike
+            line.pop()
+        filled += bool(line)
         check_count(filled - TITLE_ROWS, "rows in a sheet", file, MAX_STRUCTURES)
-        grid.append(line[: MAX_COLUMNS + 1] if is_filled else [])
+        grid.append(line)
     return Sheet(f"{file}, sheet {name}", grid, layout)
