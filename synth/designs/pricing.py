@@ -148,6 +148,17 @@ def costs_per_length(
     return dict.fromkeys(items, 0.0) if product.is_kept else items
 
 
+def least_extra(case: Case, product: Product, larger: Product) -> float:
+    """Per length, the least that a new pipe costs over a smaller, no deeper; −∞ if its trench is narrower.
+
+    Every item grows with the trench, but for the backfill that the pipe itself displaces.
+    """
+    if larger.outside_width < product.outside_width:
+        return -inf
+    displaced = max(larger.outside_area - product.outside_area, 0.0) / case.units.cubes_per_volume
+    return larger.size.price - product.size.price - case.costs.backfill * displaced
+
+
 def structure_cost(case: Case, link: Link, product: Product, depth: Depth) -> Array | float:
     """Of the structure that this pipe leaves at this depth, apart from its diameter and any drops."""
     if product.is_kept or not link.upstream.is_access_hole:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
-from synth.case.network import Link
 from synth.core.units import Units
 
 # ---- Time limits, in seconds and further seconds a pipe, where the caller gives none ----
@@ -31,28 +30,31 @@ class Detail:
 
     head_ft: float = 0.05  # a cell. Each pipe may lose this much head to rounding
     invert_ft: float = 0.05  # a cell
-    depth_ft: float = 4.0  # under the reference design. Less, and the bottom cell is a cheap escape
+    depth_ft: float = 8.0  # at most, under the reference design. Too little makes the bottom a cheap escape
+    spare: float = 1.0  # times the depth that seems enough
     larger: int = 1  # sizes over the reference design's; those beyond are aggregated
-    groups: tuple[int, ...] = (6, 3)  # of the ways in which a pipe enters, from the greatest flow; then one
-    tolerance_ft: float = 0.015  # of head: a group is not divided for less
+    groups: tuple[int, ...] = (12, 6, 3)  # of the ways that a pipe enters, from the greatest flow; then one
+    tolerance_ft: float = 0.06  # of head: ways that differ by less are not told apart
+    mild_slopes: int = 3  # ranges, between a pipe's flattest and its critical slope
 
     def head_pitch(self, units: Units) -> int:
         return max(round(self.head_ft * units.foot / units.step), 1)
 
     def invert_pitch(self, units: Units) -> int:
-        return max(round(self.invert_ft * units.foot / units.step), 1)
+        """A whole number of cells of head."""
+        return max(round(self.invert_ft / self.head_ft), 1) * self.head_pitch(units)
 
-    def depth_at(self, link: Link) -> float:
-        """With nothing above it, a pipe gains little by lying deep."""
-        return self.depth_ft if link.incoming else self.depth_ft / 2
+    def depth_for(self, velocity_head: float, relief: float, units: Units) -> float:
+        """Of a table: enough for the structure's own loss, and the `relief` of the pipes above."""
+        return self.spare * min(units.foot + 1.5 * velocity_head + relief, self.depth_ft * units.foot)
 
     def widened(self) -> "Detail":
-        return replace(self, depth_ft=2.5 * self.depth_ft, larger=self.larger + 3)
+        return replace(self, spare=2 * self.spare, larger=self.larger + 2)
 
     def for_long_backwater(self) -> "Detail":
         """Rounding adds up along a flooded trunk, where depth gains nothing."""
         finer = replace(self, head_ft=self.head_ft / 2.5, larger=self.larger + 1)
-        return replace(finer, invert_ft=2 * self.invert_ft, depth_ft=self.depth_ft / 2)
+        return replace(finer, invert_ft=2 * self.invert_ft, depth_ft=self.depth_ft / 4)
 
     def groups_for(self, branches: int) -> list[int]:
         """From the least flow."""
@@ -62,18 +64,27 @@ class Detail:
 # The usual, and then those that a gap to prove calls for in turn.
 DETAILS = (
     Detail(),
-    Detail(0.03, 0.03, groups=(12, 5, 2), tolerance_ft=0.01),
-    Detail(0.01, 0.02, groups=(20, 8, 3), tolerance_ft=0.005),
+    Detail(0.03, 0.03, groups=(24, 12, 5), tolerance_ft=0.03),
+    Detail(0.01, 0.02, groups=(40, 20, 8), tolerance_ft=0.015, mild_slopes=6),
 )
 HEAD_PASSES = 3  # each widens the tables where the last one's design reached their edge
 DROP_RANGE_FT = 9.0  # the most that an outlet is followed down, where that may save a drop structure
-PART_FULL_CELLS = 8  # of the depth at an entrance, from critical to the crown
-# Of further cells, in rises. The first two are where `csp` changes its form.
-SURCHARGE_EDGES = (1.05, 1.1, 1.2, 1.35, 1.6, 2.0, 2.6, 3.5, 5.0)
-# Of the ranges of drop at a junction, in rises of the outgoing pipe.
-DROP_EDGES = (*(n / 10 for n in range(-2, 11)), 1.15, 1.3, 1.45, 1.6, 1.8, 2.0, 2.3, 2.7, 3.3, 4.0, 5.0, 7.0)
-GROUP_LEADERS = 48  # of the ways nearest the reference design's, which may each start a group
-NEAR_DROP_FT = 1.5  # a drop this far from the reference design's has half the claim to a group of its own
+DIVING_SIZE_FT = 4.0  # a size that takes the next pipe this far under the reference is known only roughly
+HEADS_ABOVE_FT = 4.0  # at least, over the head that just reaches the reference design's entrance
+AGGREGATE_TIERS = (0, 2, 5)  # of its members, from the cheapest: each begins a run that is priced as one
+REACHES = (9, 3)  # in cells of head, longest first: how far over its least a head may be known to lie
+LEAST_FALL_RANGE_FT = 0.04  # a narrower range of slope would be lost in the cells of invert
+SPEED_EDGES = (-8, -2, 2, 8, 20)  # in tolerances, about the reference's velocity head in a free fall
+
+PART_FULL_CELLS = 14  # at most, of the depth at an entrance from critical to the crown
+SURCHARGE_EDGES_FT = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.75, 1, 1.4, 2, 3, 5)  # of its further bands
+STANDING_WIDTH = 4  # in tolerances: of a range of the water's depth at an outlet...
+STANDING_CELLS = 4  # ...and the most of them, on either side of critical depth
+PLUNGE_EDGES = (5, 3.5, 2.5, 1.8, 1.2, 0.8, 0.5, 0.25, 0)  # of the ranges of fall into a structure, in rises
+PROBES = 7  # bands of depth, at which the ways of entering are compared
+NEAR_FT = 1.0  # a level this far from the reference design's is still likely
+HEAD_WORTH = 8.0  # times the price of laying one pipe deeper, as those below it must follow
+MOST_COMBINATIONS = 3000  # of the ways of all inflows, beyond which the lesser ones are joined
 
 # ---- The search loop and its stopping rules ----
 
@@ -228,7 +239,6 @@ REGRADE_DEPTHS_FT = (4.0, 40.0)  # likewise with the sizes fixed, which seldom c
 FLATTER_FT = 0.3  # the least saving of fall for which a larger size is not aggregated
 LEAST_AGGREGATED = 4  # oversize sizes: with fewer, aggregating saves nothing
 SCANNED_STEPS = 20_000  # below a pipe's highest end, for one that clears its ground and crossings
-AGGREGATE_SAMPLES = 24  # of each member's cost; fewer understate it, which calls for more reruns
 
 # ---- Heuristics ----
 

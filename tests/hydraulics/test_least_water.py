@@ -1,6 +1,7 @@
 """What each loss method says of a junction between limits, against its own levels at points within them."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -21,7 +22,7 @@ from synth.hydraulics.losses.ranges import EndRange, JunctionRange, Range
 from synth.hydraulics.profile import Profile, Reach
 
 TIMES = 250
-STATING = [name for name, method in METHODS.items() if method.reads_incoming and name != "fixed"]
+STATING = list(METHODS)
 
 
 def random_junction(rng):
@@ -45,13 +46,15 @@ def random_junction(rng):
         is_inlet=rng.random() < 0.5,
         bench=rng.choice(list(BENCHES)),
         bend_k=rng.choice([None, None, 0.4]),
+        k=rng.choice([0.5, 1.5]),
+        fixed_loss=rng.choice([0, 0.3]),
         transition_k=rng.choice([None, None, 0.3]),
     )
     return Junction(layout, out, profile, tuple(reaches))
 
 
-def limits_of(junction, rng, width):
-    """Ranges up to so wide either side of the junction's own depth and drops."""
+def limits_of(method, junction, rng, width):
+    """Ranges up to so wide either side of the junction's own; and of each inflow's drop."""
 
     def about(value, least=-np.inf):
         return Range(
@@ -60,19 +63,34 @@ def limits_of(junction, rng, width):
         )
 
     out, profile, layout = junction.reach, junction.profile, junction.layout
-    depth = about(profile.depth_up, profile.critical_depth)
-    depth = Range(depth.low, depth.low) if profile.supercritical else depth
-    known, inflows = JunctionRange.of(layout, out.conduit, out.flow, depth, layout.rim), []
+
+    def within(depth):
+        return JunctionRange(
+            layout, out.conduit, EndRange.of(out.conduit, out.flow, 0.0, depth), (layout.rim,) * 2
+        )
+
+    def or_critical(depth):
+        return Range(depth.low, depth.low) if profile.supercritical else depth
+
+    exact = Range(np.array([profile.depth_up]), np.array([profile.depth_up + 1e-12]))
+    datum = float(method.datum(within(or_critical(exact))).over_invert.low[0])
     pipes = sorted(
         zip(layout.incoming, junction.incoming, strict=True),
         key=lambda pair: pair[0].precedence(pair[1].flow),
     )
+    inflows = []
     for pipe, reach in pipes:
-        drop, conduit = about(reach.invert_down), reach.conduit
-        shallowest = conduit.normal_depth(reach.flow, reach.slope * (1 + width)) or np.inf
-        approach = most_approach(known, headwater(layout, out), conduit, reach.flow, drop)
-        inflows.append(EndRange.of(conduit, reach.flow, pipe.angle, depth, drop, shallowest, approach))
-    return JunctionRange(layout, out.conduit, depth, known.outgoing, layout.rim, tuple(inflows))
+        conduit, slopes = reach.conduit, (reach.slope * (1 + width), reach.slope / (1 + width))
+        free = [
+            min(conduit.normal_depth(reach.flow, each) or np.inf, conduit.critical_depth(reach.flow))
+            for each in slopes
+        ]
+        standing = about(datum - reach.invert_down)
+        inflows.append(
+            EndRange.of(conduit, reach.flow, pipe.angle, standing, Range(*np.array(free)[:, None]))
+        )
+    known = within(or_critical(about(profile.depth_up, profile.critical_depth)))
+    return replace(known, inflows=tuple(inflows)), [(reach, about(reach.invert_down)) for _, reach in pipes]
 
 
 def heads_met(method, junction, water):
@@ -88,14 +106,24 @@ def test_no_junction_within_the_limits_has_less_water(name):
     rng, method = random.Random(name), METHODS[name]
     for number in range(TIMES):
         junction = random_junction(rng)
-        water, least = (
-            method.level(junction),
-            method.least(limits_of(junction, rng, rng.choice([0, 0.05, 0.5]))),
-        )
-        over = junction.egl - 1e-6
-        assert over + least.level <= water.level, number
-        assert all(over + least.hgl <= start for start in water.starts), number
-        assert all(over + least.met <= head for head in heads_met(method, junction, water)), number
+        known, pipes = limits_of(method, junction, rng, rng.choice([0, 0.05, 0.5]))
+        water, least, egl = method.level(junction), method.least(known), junction.egl
+        assert max(egl + least.level, least.over_invert) <= water.level + 1e-6, number
+        for (reach, _), end in zip(pipes, known.inflows, strict=True):
+            assert egl + least.start(end) <= water.starts[junction.incoming.index(reach)] + 1e-6, number
+        for head in heads_met(method, junction, water):
+            assert max(egl + least.met, least.over_invert) - 1e-6 <= head <= egl + least.most + 1e-6, number
+
+
+@pytest.mark.parametrize("name", STATING)
+def test_a_datum_lies_within_its_limits_over_both_the_invert_and_the_egl(name):
+    rng, method = random.Random(name), METHODS[name]
+    for number in range(TIMES // 5):
+        junction = random_junction(rng)
+        (level, _), _ = method.datum(limits_of(method, junction, rng, 0)[0])
+        over_invert, over_egl = method.datum(limits_of(method, junction, rng, 0.3)[0])
+        assert over_invert.low - 1e-6 <= level <= over_invert.high + 1e-6, number
+        assert over_egl.low - 1e-6 <= level - junction.egl <= over_egl.high + 1e-6, number
 
 
 @pytest.mark.parametrize("name", STATING)
@@ -109,11 +137,9 @@ def test_limits_of_no_width_give_the_whole_loss_under_pressure(name):
         )
         if is_plain and junction.hgl > max([1.1 * junction.reach.conduit.section.rise, *crowns]):
             tried += 1
-            least, loss = (
-                method.least(limits_of(junction, rng, 0)),
-                sum(each.head for each in method.level(junction).losses),
-            )
-            stated = max(np.max(least.met), np.max(least.hgl) + junction.velocity_head)
+            known, _ = limits_of(method, junction, rng, 0)
+            least, loss = method.least(known), sum(each.head for each in method.level(junction).losses)
+            stated = least.level + junction.velocity_head if method.adds_to_hgl else least.met
             assert stated == pytest.approx(loss, abs=1e-6), number
     assert tried >= 10
 
@@ -127,7 +153,10 @@ def test_no_junction_within_the_limits_has_less_under_inlet_control():
             zip(junction.incoming, junction.layout.incoming, strict=True),
         )
         credit = approach_head(junction.reach, pond, [Approach(reach, pipe.angle) for reach, pipe in pipes])
-        least = least_level_within(limits_of(junction, rng, rng.choice([0, 0.05, 0.5])), pond)
-        assert junction.egl + least <= pond - credit + 1e-6, number
+        width = rng.choice([0, 0.05, 0.5])
+        known, pipes = limits_of(METHODS["k"], junction, rng, width)
+        ponds = pond - rng.random() * width, pond + rng.random() * width
+        speeds = [most_approach(known, ponds, reach.conduit, reach.flow, drop) for reach, drop in pipes]
+        assert least_level_within(known, ponds[0], speeds) <= pond - credit + 1e-6, number
         credited += credit > 0.05
     assert credited >= 30

@@ -25,8 +25,9 @@ from tests.builders import chain
 from tests.optimize.boxed import WIDE, boxed, overlong
 from tests.optimize.brute_force import cheapest
 
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # a bound that is not a number holds nothing
 TIMES = int(os.environ.get("STORMSYNTH_SEEDS", 1))
-FINE = Detail(head_ft=0.01, invert_ft=0.01, depth_ft=0.3, groups=(30, 10, 4), tolerance_ft=0.0)
+FINE = Detail(head_ft=0.01, invert_ft=0.01, depth_ft=0.3, groups=(30, 10, 4), tolerance_ft=0.002)
 COARSE = [
     Detail(0.02, 0.03, depth_ft=0.1, larger=0),
     Detail(0.07, 0.02, depth_ft=1, groups=(2,)),

@@ -12,8 +12,9 @@ from synth.hydraulics.losses.junction import Junction, Loss, StructureLevel
 from synth.hydraulics.losses.levels import hgl_under
 from synth.hydraulics.losses.main_line import presence, ramp
 from synth.hydraulics.losses.method import LossMethod
-from synth.hydraulics.losses.ranges import JunctionRange, LeastWater, Range
+from synth.hydraulics.losses.ranges import Datum, JunctionRange, LeastWater, Range
 from synth.hydraulics.profile import Reach
+from synth.hydraulics.sections import Array
 
 ENTRANCE = 0.2
 EXIT = 0.4  # of an incoming pipe's velocity head
@@ -34,7 +35,8 @@ class AccessHole(LossMethod):
         "The FHWA access hole method. The energy level is the highest of outlet control and inlet control, "
         "raised for angled and plunging inflows, less benching. The water level is that energy level."
     )
-    level_is_egl, has_inlet_control, reads_velocities, exit_k = True, True, False, EXIT
+    level_is_egl, has_inlet_control, limits_above, exit_k = True, True, True, EXIT
+    reads_velocities = reads_slopes = False
     incoming_coefficients, without_structure = ("bench",), "hec22-junction"
 
     def level(self, junction: Junction) -> StructureLevel:
@@ -86,32 +88,42 @@ class AccessHole(LossMethod):
 
         return LossBound(level=1.0, passed=1.0, as_energy=1 - EXIT, extra=control, entrance=entrance)
 
-    def least(self, junction: JunctionRange) -> LeastWater:
-        """A pipe that may plunge is left out of Cθ, which grows with every inflow that it counts."""
-        rise, head, inside = junction.conduit.section.rise, junction.outgoing.head, junction.energy
-        by_inlet = _inlet_control(junction.conduit, junction.flow)
-        by_outlet = ENTRANCE * head.low * (junction.depth.high > junction.depth.low)
-        control = np.maximum(by_inlet - inside.high, by_outlet)
-        initial = Range(
-            *(
-                np.maximum(each, by_inlet)
-                for each in (inside.low + by_outlet, inside.high + ENTRANCE * head.high)
-            )
+    def datum(self, junction: JunctionRange) -> Datum:
+        """Eai, above which a pipe plunges."""
+        by_inlet, inside = _inlet_control(junction.conduit, junction.flow), junction.energy
+        is_subcritical = junction.depth.high > junction.depth.low
+        least, most = (ENTRANCE * head * is_subcritical for head in junction.outgoing.head)
+        return Datum(
+            Range(np.maximum(by_inlet, inside.low + least), np.maximum(by_inlet, inside.high + most)),
+            Range(np.maximum(by_inlet - inside.high, least), np.maximum(by_inlet - inside.low, most)),
         )
 
-        falling = junction.surface_flow * np.maximum(min(junction.rim, 10 * rise) - initial.high, 0.0)
-        level_flow = turning = np.zeros_like(control)
-        for inflow in junction.inflows:
-            falling = falling + inflow.flow * np.maximum(
-                np.minimum(inflow.drop.low, 10 * rise) - initial.high, 0.0
-            )
-            flow = inflow.flow * (inflow.drop.high <= initial.low)
-            level_flow, turning = level_flow + flow, turning + flow * inflow.angle
-        angled = 4.5 * level_flow / junction.flow * np.sin(np.radians(turning / (level_flow + 1e-300)) / 2)
+    def least(self, junction: JunctionRange) -> LeastWater:
+        """Cθ grows with every inflow that it counts, and the rest of K falls or rises steadily with Eai."""
+        rise, (initial, control) = junction.conduit.section.rise, self.datum(junction)
         piped = presence(sum(inflow.flow for inflow in junction.inflows), junction.flow)
-        benching = piped * np.interp(initial.low / rise, _BENCH_DEPTHS, BENCHES[junction.layout.bench])
-        loss = control * (1 + np.maximum(benching + angled + falling / (rise * junction.flow), 0.0))
-        return LeastWater(loss, met=loss)
+
+        def k(end: int) -> Array:
+            """The least, for 0; the most, for 1."""
+            fall = 10 * rise - initial[1 - end]  # the most that counts
+            falling = junction.surface_flow * np.clip(
+                junction.rim[end] - initial[1 - end], 0.0, fall.clip(0.0)
+            )
+            level_flow = turning = np.zeros_like(fall)
+            for inflow in junction.inflows:
+                falling = falling + inflow.flow * np.maximum(np.minimum(-inflow.standing[1 - end], fall), 0.0)
+                flow = inflow.flow * (inflow.standing.high > 0 if end else inflow.standing.low >= 0)
+                level_flow, turning = level_flow + flow, turning + flow * inflow.angle
+            angled = (
+                4.5 * level_flow / junction.flow * np.sin(np.radians(turning / (level_flow + 1e-300)) / 2)
+            )
+            benching = piped * np.interp(initial[end] / rise, _BENCH_DEPTHS, BENCHES[junction.layout.bench])
+            total: Array = np.maximum(benching + angled + falling / (rise * junction.flow), 0.0)
+            return total
+
+        added = control.low * k(0)
+        loss = control.low + added
+        return LeastWater(loss, met=loss, over_invert=initial.low + added, most=control.high * (1 + k(1)))
 
 
 def _inlet_control(conduit: Conduit, flow: float) -> float:

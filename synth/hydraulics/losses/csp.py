@@ -8,7 +8,7 @@ import numpy as np
 from synth.hydraulics.losses.bends import least_through_manhole, manhole_k, through_manhole
 from synth.hydraulics.losses.bounds import Inflow, JunctionFlows, LossBound
 from synth.hydraulics.losses.junction import Junction, Loss, StructureLevel
-from synth.hydraulics.losses.levels import least_on_egl, least_on_hgl, on_egl, on_hgl
+from synth.hydraulics.losses.levels import least_on_egl, least_on_hgl, most_moving, on_egl, on_hgl
 from synth.hydraulics.losses.main_line import IN_LINE, mean, mean_losses, ramp, readings
 from synth.hydraulics.losses.method import LossMethod
 from synth.hydraulics.losses.pipe_ends import PipeEnd, changes_size, incoming_ends, outgoing_end
@@ -75,13 +75,18 @@ class Csp(LossMethod):
             junction.conduit.section.rise,
         )
         free, pressed = least_on_hgl(junction, loss), least_on_egl(junction, loss, found)
-        is_free = junction.depth.high <= JUST_FULL * rise
-        is_pressed = junction.depth.low >= UNDER_PRESSURE * rise
-        either = np.minimum(free.level, pressed.level)
+        surcharge = np.maximum(junction.depth.high - JUST_FULL * rise, 0.0)
+        share = np.interp(junction.depth.low / rise, (JUST_FULL, UNDER_PRESSURE), (0.0, 1.0))
+
+        def between(on_hgl: Array | float, on_egl: Array | float) -> Array:
+            return np.where(
+                on_egl > on_hgl, on_hgl + share * (on_egl - on_hgl), np.maximum(on_egl, on_hgl - surcharge)
+            )
+
         return LeastWater(
-            level=np.where(is_free, free.level, np.where(is_pressed, pressed.level, either)),
-            hgl=np.where(is_free, free.level, -np.inf),
-            met=np.where(is_pressed, loss, np.maximum(free.level, 0.0)),
+            between(free.level, pressed.level),
+            lambda end: between(free.start(end), loss - most_moving(junction, loss, end)),
+            met=np.where(share == 1, loss, np.maximum(free.level, 0.0)),
         )
 
 

@@ -89,26 +89,30 @@ def least_level(flows: JunctionFlows, outgoing: Reach) -> float:
     return headwater(flows.layout, outgoing) - share**2 * fastest
 
 
-def most_approach(junction: JunctionRange, pond: float, conduit: Conduit, flow: float, drop: Range) -> Array:
-    """The most speed that an incoming pipe is credited with, under a `pond` at least so deep."""
-    outgoing, section = junction.conduit, conduit.section
+def most_approach(
+    junction: JunctionRange, pond: tuple[float, float], conduit: Conduit | None, flow: float, drop: Range
+) -> Array | float:
+    """The most speed that a pipe, or any, is credited with, under a `pond` between these depths."""
+    outgoing = junction.conduit
     fastest = junction.flow / outgoing.section.area(outgoing.critical_depth(junction.flow))
-    area = np.interp(
-        np.maximum(pond - drop.high, conduit.critical_depth(flow)), section.depths, section.areas
-    )
+    if conduit is None:
+        return fastest
+    section, critical = conduit.section, conduit.critical_depth(flow)
+    area = np.interp(np.maximum(pond[0] - drop.high, critical), section.depths, section.areas)
     facing = np.interp(outgoing.section.rise - drop.low, section.depths, section.areas) / area
-    speed: Array = np.minimum(flow / area, fastest) * np.minimum(facing, 1.0)
+    under_water = np.maximum(pond[1] - fastest**2 / (2 * conduit.gravity) - drop.low, 0.0) / critical
+    speed: Array = np.minimum(flow / area, fastest) * np.minimum(np.minimum(facing, under_water), 1.0)
     return speed
 
 
-def least_level_within(junction: JunctionRange, pond: float) -> Array:
-    """As `least_level`, within narrower limits; over the EGL just inside the outgoing pipe."""
+def least_level_within(junction: JunctionRange, pond: float, speeds: Sequence[Array]) -> Array | float:
+    """As `least_level`, given the `most_approach` of each inflow; over the outgoing invert."""
     mixed = max(junction.flow, sum(inflow.flow for inflow in junction.inflows))
-    speed = sum(
-        inflow.flow / mixed * max(math.cos(math.radians(inflow.angle)), 0.0) * inflow.approach.high
-        for inflow in junction.inflows
+    speed: Array | float = sum(
+        inflow.flow / mixed * max(math.cos(math.radians(inflow.angle)), 0.0) * each
+        for inflow, each in zip(junction.inflows, speeds, strict=True)
     )
-    return pond - speed**2 / (2 * junction.conduit.gravity) - junction.energy.high
+    return pond - speed**2 / (2 * junction.conduit.gravity)
 
 
 def with_inlet_control(junction: Junction, water: StructureLevel) -> StructureLevel:

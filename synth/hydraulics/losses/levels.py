@@ -64,17 +64,25 @@ def bound_on_egl(flows: JunctionFlows, k: float) -> LossBound:
     return LossBound(level=0.0 if flows.inflows else 1 + k, passed=1 + k, as_energy=1.0, energy=1 + k)
 
 
-def least_on_hgl(junction: JunctionRange, loss: Array) -> LeastWater:
+def least_on_hgl(junction: JunctionRange, loss: Array | float) -> LeastWater:
     """For losses of at least this."""
     level = loss - junction.outgoing.head.high
-    return LeastWater(level, hgl=level)
+    return LeastWater(
+        level, lambda end: np.maximum(level, -np.minimum(end.head.high, end.critical_head.high))
+    )
 
 
 def least_on_egl(junction: JunctionRange, loss: Array, found: Readings[EndRange]) -> LeastWater:
-    """Likewise. A main line is as slow as the outgoing HGL makes it, given the energy to stand so deep."""
-    head, level = junction.outgoing.head, loss
+    """Likewise."""
+    level = loss
     for weight, main in ((weight, pipes[0]) for weight, pipes in found if pipes):
-        most = main.head.high
-        moving = np.where(head.low + loss >= most, most, main.any_head.high)
-        level = level - weight * main.immersed.high * moving
-    return LeastWater(np.maximum(level, -head.high), met=loss)
+        level = level - weight * main.immersed.high * most_moving(junction, loss, main)
+    return LeastWater(np.maximum(level, -junction.outgoing.head.high), met=loss)
+
+
+def most_moving(junction: JunctionRange, loss: Array, end: EndRange) -> Array:
+    """The velocity head of a pipe that meets the EGL plus such losses.
+
+    It is as slow as the outgoing HGL makes it, given the energy to stand so deep.
+    """
+    return np.where(junction.outgoing.head.low + loss >= end.head.high, end.head.high, end.critical_head.high)

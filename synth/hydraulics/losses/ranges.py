@@ -4,12 +4,13 @@ Each array holds many such junctions, and they all broadcast together. The lower
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from synth.hydraulics.conduit import Conduit
 from synth.hydraulics.losses.junction import Layout
@@ -40,41 +41,33 @@ class EndRange:
     low: Array  # [figure, ...]
     high: Array
 
-    drop, full_area, depth, area, velocity, head, immersed = map(_Figure, range(7))
-    immersed_velocity, immersed_head = map(_Figure, (7, 8))  # products, which are narrower than their factors
-    any_head = _Figure(9)  # from when it is full to critical depth
-    approach = _Figure(10)  # the speed that inlet control may credit
+    standing = _Figure(0)  # the height over its invert of the loss method's `datum`
+    depth, area, velocity, head, immersed = map(_Figure, range(1, 6))
+    immersed_velocity, immersed_head = map(_Figure, (6, 7))  # products, which are narrower than their factors
+    rise, full_area, full_head = map(_Figure, (8, 9, 10))
+    critical_head = _Figure(11)
 
     @staticmethod
     def of(
-        conduit: Conduit,
-        flow: float,
-        angle: float,
-        water: Range,
-        drop: Range,
-        shallowest: float = inf,
-        approach: Array | float = 0.0,
+        conduit: Conduit, flow: float, angle: float, standing: Range, free: Range | None = None
     ) -> "EndRange":
-        """`water` is the outgoing HGL and `drop` this pipe's invert, both over the outgoing invert.
-
-        `shallowest` is the least depth at which it could arrive in a free fall.
-        """
+        """`free` is its depth in a free fall: at most critical, and that by default."""
         section, critical = conduit.section, conduit.critical_depth(flow)
-        free = min(max(shallowest, float(section.depths[0])), critical)
-        least, most = water.low - drop.high, water.high - drop.low
-        limits = np.empty((11, 2, *least.shape))
-        limits[0, 0], limits[0, 1] = drop
-        limits[1] = section.full_area
-        limits[2] = np.maximum(least, free), np.maximum(most, critical)
-        np.minimum(limits[2], section.rise, out=limits[2])
-        limits[3] = np.interp(limits[2], section.depths, section.areas)
-        limits[4] = flow / limits[3, ::-1]
-        limits[5] = limits[4] ** 2 / (2 * conduit.gravity)
-        limits[6] = np.interp(least, (0, critical), (0, 1)), np.interp(most, (0, free), (0, 1))
-        limits[7:9] = limits[6] * limits[4:6]
-        limits[9, 0], limits[9, 1] = (conduit.velocity_head(flow, each) for each in (section.rise, critical))
-        limits[10] = approach
+        limits = np.empty((12, 2, *standing.low.shape))
+        limits[0], limits[1] = standing, critical if free is None else free
+        free_depths = np.maximum(limits[1], section.depths[0])
+        limits[1] = np.minimum(np.maximum(limits[0], free_depths), section.rise)
+        limits[2] = np.interp(limits[1], section.depths, section.areas)
+        limits[3] = flow / limits[2, ::-1]
+        limits[4] = limits[3] ** 2 / (2 * conduit.gravity)
+        limits[5] = np.minimum(np.maximum(limits[0] / free_depths[::-1], 0.0), 1.0)
+        limits[6:8] = limits[5] * limits[3:5]
+        limits[8], limits[9] = section.rise, section.full_area
+        limits[10], limits[11] = (conduit.velocity_head(flow, each) for each in (section.rise, critical))
         return EndRange(flow, angle, limits[:, 0], limits[:, 1])
+
+    def at(self, places: NDArray[np.intp] | slice) -> "EndRange":
+        return EndRange(self.flow, self.angle, self.low[:, places], self.high[:, places])
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,15 +76,14 @@ class JunctionRange:
 
     layout: Layout
     conduit: Conduit  # of the outgoing pipe
-    depth: Range  # just inside it, with any pressure head. Only a range of no width may be supercritical
     outgoing: EndRange
-    rim: float  # at least, over its invert
+    rim: tuple[float, float]  # the least and greatest height over its invert
     inflows: tuple[EndRange, ...] = ()  # the straightest first
 
-    @staticmethod
-    def of(layout: Layout, conduit: Conduit, flow: float, depth: Range, rim: float) -> "JunctionRange":
-        level = Range(np.zeros(1), np.zeros(1))
-        return JunctionRange(layout, conduit, depth, EndRange.of(conduit, flow, 0.0, depth, level), rim)
+    @property
+    def depth(self) -> Range:
+        """Just inside the outgoing pipe, with any pressure head. A range of no width is supercritical."""
+        return self.outgoing.standing
 
     @property
     def flow(self) -> float:
@@ -118,9 +110,18 @@ class JunctionRange:
         return force / (self.conduit.gravity * areas / 2)
 
 
+class Datum(NamedTuple):
+    """The level against which a loss method reads the inverts of the incoming pipes."""
+
+    over_invert: Range  # of the outgoing pipe
+    over_egl: Range
+
+
 class LeastWater(NamedTuple):
     """Heights over the EGL just inside the outgoing pipe."""
 
     level: Array | float = -inf
-    hgl: Array | float = -inf  # from which each incoming pipe starts
+    start: Callable[[EndRange], Array | float] = lambda _: -inf  # the HGL at an incoming pipe's outlet
     met: Array | float = -inf  # that, plus the share `LossBound.as_energy` of the pipe's own velocity head
+    over_invert: Array | float = -inf  # of both the level and that last, but over the outgoing invert
+    most: Array | float = inf  # that any incoming pipe meets, from a method that `limits_above`

@@ -41,6 +41,21 @@ class HeadBound:
     steep_enough: bool  # to carry the flow full by gravity, at every slope open to it
     extra: float = 0.0  # x
 
+    @property
+    def least_loss(self) -> float:
+        """At any head."""
+        if not self.flow or self.fills_at == -inf:
+            return min(self.full_loss, inf if self.fills_at == -inf else 0.0)
+        speeding_up = max(1 - self.passed, 0.0) * (self.critical_head - self.full_head)
+        allowance = _NUMERICAL * (self.conduit.section.rise + self.friction_saved)
+        return self.full_loss - self.friction_saved - speeding_up - allowance
+
+    def head_at(self, depth: float) -> float:
+        """The least over the upper invert, with the water at least so deep there."""
+        share = min(self.passed, 1.0)
+        heads = share * self.conduit.velocity_head(self.flow, depth) + (self.passed - share) * self.full_head
+        return depth + heads + self.extra
+
     def loss(self, height: float) -> float:
         """A c such that a head of at most t here needs one of at most t − c below.
 

@@ -160,7 +160,7 @@ class Relaxation:
             for link in links
         ]
         stages = [
-            replace(stage, aggregated=oversized(case, stage.candidates, area))
+            stage.aggregating(case, oversized(case, stage.candidates, area))
             for stage, area in zip(stages, usual, strict=True)
         ]
         depths = [depth * case.units.foot for depth in settings.BOUND_DEPTHS_FT[: 1 if multipliers else None]]

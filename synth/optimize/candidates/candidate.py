@@ -188,15 +188,20 @@ class Candidate:
             most = np.minimum(most, np.floor((line.high - share) / per_step + NOISE))
         return least, most
 
+    def fixed_cost(self, case: Case) -> float:
+        """Of its manhole and any open ends, at any depth."""
+        link, product = self.link, self.product
+        manhole = manhole_for(case, link, [product])
+        ends = end_cost(case, link.upstream, product) + end_cost(case, link.downstream, product)
+        return ends + (manhole.price if manhole else 0.0)
+
     def cost_up(self, case: Case, indices: Array) -> Array:
         """All cost that follows from the upper invert, but for drop structures and what a split adds."""
         link, product = self.link, self.product
         head, foot = ends_of(link)
         depth = link.rim - self.origin_up - indices * self.step
         share = link.length if foot.rim is None else link.length / 2
-        manhole = manhole_for(case, link, [product])
-        fixed: Array | float = manhole.price if manhole else 0.0
-        fixed += end_cost(case, link.upstream, product) + end_cost(case, link.downstream, product)
+        fixed: Array | float = self.fixed_cost(case)
         if foot.rim is None:
             fixed += link.length * rated_cost(case, link, product, depth)
         return (

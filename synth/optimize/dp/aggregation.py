@@ -4,18 +4,17 @@ That spares the dynamic programme most of its work, and only ever lowers its cos
 aggregate after all, it is run again with those candidates separate.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from synth.case.case import Case
+from synth.designs.pricing import least_extra
 from synth.hydraulics.sections import Array
 from synth.optimize import settings
 from synth.optimize.candidates.candidate import FAR, Candidate, Interval
-
-Cost = Callable[[Case, Array], Array]
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,23 @@ class Aggregate:
     """Its indices are its first member's. Each other's are shifted, to bring their crowns together."""
 
     members: Sequence[Candidate]
+    extras: Sequence[float]  # the least that each costs over the aggregate; nil for those that set its price
+
+    @staticmethod
+    def of(case: Case, members: Sequence[Candidate]) -> "Aggregate":
+        priced, extras = list[tuple[Candidate, float]](), []
+        for member in members:
+            fixed, product, length = member.fixed_cost(case), member.product, member.link.length
+            over = (
+                length * least_extra(case, other.product, product) + fixed - its_fixed
+                for other, its_fixed in priced
+                if other.product.rise <= product.rise
+                and (other.origin_up, other.origin_down) == (member.origin_up, member.origin_down)
+            )
+            extras.append(max(0.0, max(over, default=0.0)))
+            if not extras[-1]:
+                priced.append((member, fixed))
+        return Aggregate(members, extras)
 
     @cached_property
     def shifts(self) -> list[int]:
@@ -42,22 +58,15 @@ class Aggregate:
         return _union([member.fall for member in self.members], [0] * len(self.members))
 
     def cost_up(self, case: Case, indices: Array) -> Array:
-        return self._least(indices, [(member.cost_up, member.up) for member in self.members], case)
+        return reduce(np.minimum, (member.cost_up(case, indices - shift) for member, shift in self._priced))
 
     def cost_down(self, case: Case, indices: Array) -> Array:
-        return self._least(indices, [(member.cost_down, member.down) for member in self.members], case)
+        return reduce(np.minimum, (member.cost_down(case, indices - shift) for member, shift in self._priced))
 
-    def _least(self, indices: Array, ends: Sequence[tuple[Cost, Interval]], case: Case) -> Array:
-        """Cost never falls with depth, so each sample holds for the indices down to the next."""
-        places = np.unique(
-            len(indices)
-            - 1
-            - ((len(indices) - 1) * np.linspace(0, 1, settings.AGGREGATE_SAMPLES) ** 2).astype(int)
-        )
-        samples = np.full(len(places), np.inf)
-        for shift, (cost, interval) in zip(self.shifts, ends, strict=True):
-            np.minimum(samples, cost(case, within(indices[places] - shift, interval)), out=samples)
-        return np.repeat(samples, np.diff(places, prepend=-1))
+    @cached_property
+    def _priced(self) -> list[tuple[Candidate, int]]:
+        each = zip(self.members, self.shifts, self.extras, strict=True)
+        return [(member, shift) for member, shift, extra in each if not extra]
 
 
 def within(indices: Array, interval: Interval) -> Array:

@@ -1,7 +1,7 @@
 """How the candidates of a pipe may meet those of the pipe below it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
@@ -38,18 +38,15 @@ class Stage:
     clear_height: Array  # [candidate] and how high it may stand above the lower invert
     penalties: Sequence[Penalty] = ()
     aggregated: Sequence[int] = ()  # the positions of candidates to treat as one
+    aggregate: Aggregate | None = None
+
+    def aggregating(self, case: Case, positions: Sequence[int]) -> "Stage":
+        aggregate = Aggregate.of(case, [self.candidates[each] for each in positions]) if positions else None
+        return replace(self, aggregated=positions, aggregate=aggregate)
 
     @cached_property
     def separate(self) -> list[int]:
         return sorted(set(range(len(self.candidates))).difference(self.aggregated))
-
-    @cached_property
-    def aggregate(self) -> Aggregate | None:
-        return (
-            Aggregate([self.candidates[position] for position in self.aggregated])
-            if self.aggregated
-            else None
-        )
 
     @cached_property
     def rows(self) -> list[Candidate | Aggregate]:

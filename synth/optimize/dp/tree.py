@@ -5,7 +5,7 @@ by candidate and lower invert. Water enters only through what the stages say of 
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 
@@ -96,7 +96,7 @@ def _solve_tree(
         deep |= stale
         for index in around(case, aggregates, reach):
             if stages[index].aggregated:
-                stages[index] = replace(stages[index], aggregated=())
+                stages[index] = stages[index].aggregating(case, ())
                 stale.add(index)
         reach *= 2
     return float(tables[tree[-1].index].lower.costs.min())

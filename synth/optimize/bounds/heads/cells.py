@@ -14,7 +14,7 @@ from synth.optimize.dp.aggregation import within
 
 Indices = NDArray[np.intp]
 Costs = NDArray[np.float32]  # by [cell of invert, cell of head]
-_FAR_CELLS = 30_000  # more than any table has
+FAR_CELLS = 1_000_000  # more than any table has
 
 
 @dataclass(frozen=True)
@@ -25,15 +25,13 @@ class Inverts:
     count: int
     pitch: int
     open: bool
-    usual: int  # the cell of the reference design
 
     @staticmethod
     def over(allowed: Interval, bottom: int, anchor: int, pitch: int) -> "Inverts":
         """From the top of what is allowed down to `bottom`, with one cell ending at the `anchor`."""
         lowest = min(max(bottom, allowed.low), allowed.high)
         start = lowest - (lowest - min(anchor, allowed.high) - 1) % pitch
-        count, usual = (allowed.high - start) // pitch + 1, (min(anchor, allowed.high) - start) // pitch
-        return Inverts(start, count, pitch, start > allowed.low, max(usual, 0))
+        return Inverts(start, (allowed.high - start) // pitch + 1, pitch, start > allowed.low)
 
     @cached_property
     def indices(self) -> Array:
@@ -41,7 +39,7 @@ class Inverts:
 
     @cached_property
     def highs(self) -> Indices:
-        return self.start - 1 + self.pitch * np.arange(1, self.count + 1)
+        return np.arange(self.start + self.pitch - 1, self.start + self.count * self.pitch, self.pitch)
 
     @cached_property
     def lows(self) -> Indices:
@@ -57,39 +55,54 @@ class Inverts:
 
     def least(self, figure: Callable[[Array], Array], allowed: Interval) -> Array:
         """In each cell, of a figure that never falls below the first; infinite where none is allowed."""
-        values = figure(within(self.indices, allowed)).reshape(self.count, self.pitch).min(axis=1)
-        return np.where((self.lows <= allowed.high) & (self.highs >= allowed.low), values, inf)
+        values: Array = figure(within(self.indices, allowed)).reshape(self.count, self.pitch).min(axis=1)
+        inside = self.cells(*allowed)
+        values[: inside.start] = values[inside.stop :] = inf
+        return values
 
 
 @dataclass(frozen=True)
 class Heads:
-    """Cells of head, by their lowest. The last holds all higher; the first all lower, if `open`."""
+    """Cells of head, by their lowest. The last holds all up to `highest`; the first all lower, if `open`.
+
+    A table has a cost for each cell and each of the `reaches`: the least of any design that bears some head
+    from that cell to so many cells higher. The first reach is unlimited.
+    """
 
     lowest: float
     count: int
     step: float
     open: bool
+    highest: float = inf
+    reaches: tuple[int, ...] = (FAR_CELLS,)
+
+    @property
+    def is_limited_above(self) -> bool:
+        return len(self.reaches) > 1 or self.highest < inf
 
     @cached_property
     def levels(self) -> Array:
         return self.lowest + self.step * np.arange(self.count)
 
-    def cells(self, levels: Array) -> NDArray[np.int16]:
+    def cells(self, levels: Array) -> Indices:
         """That of each level, as if they ran on far beyond either end."""
-        steps: Array = np.clip((levels - self.lowest) / self.step, -_FAR_CELLS, _FAR_CELLS)
-        return np.floor(steps + 1e-7).astype(np.int16)
+        steps = np.minimum(np.maximum((levels - self.lowest) / self.step, -FAR_CELLS), FAR_CELLS)
+        return np.floor(steps + 1e-7).astype(np.intp)
+
+    def nearest(self, cells: Indices) -> Indices:
+        return np.maximum(np.minimum(cells, self.count - 1), 0)
 
 
 class Minima:
-    """The least over any run of cells in any of several tables that share their heads (a sparse table)."""
+    """The least over any run of rows, in any of several tables of one width (a sparse table)."""
 
-    def __init__(self, tables: Sequence[Costs], axes: Sequence[Inverts]) -> None:
-        self._starts, self._counts, self._opens = np.array(
-            [(each.start, each.count, each.open) for each in axes]
-        ).T
-        self._offsets, self._pitch = np.cumsum(self._counts) - self._counts, axes[0].pitch
-        self._size = size = int(self._counts.sum())
-        spans = np.empty((int(self._counts.max()).bit_length() * size + 1, tables[0].shape[1]), np.float32)
+    def __init__(self, tables: Sequence[Costs], opens: Sequence[bool], longest: int = FAR_CELLS) -> None:
+        """In a table that is open, the first row stands for all before it. No run may exceed `longest`."""
+        counts = [len(table) for table in tables]
+        self._lasts, self._firsts = np.array([counts, opens], np.int32) - 1
+        self._offsets, size = (np.cumsum(counts) - counts).astype(np.int32), sum(counts)
+        longest = max(min(longest, max(counts)), 1)
+        self.spans = spans = np.empty((longest.bit_length() * size + 1, tables[0].shape[1]), np.float32)
         np.concatenate(tables, out=spans[:size])
         for doubling, start in enumerate(range(0, len(spans) - 1 - size, size)):
             shift, end = 1 << doubling, start + size
@@ -98,15 +111,28 @@ class Minima:
             )
             spans[end + size - shift : end + size] = inf
         spans[-1] = inf
-        self._spans = spans
+        # By a run's length: where the two spans that cover it begin, from its first and its last row.
+        doublings = np.frexp(np.arange(longest + 1))[1] - 1
+        self._from_first = np.where(doublings < 0, len(spans) + FAR_CELLS, doublings * size).astype(np.int32)
+        self._from_last = self._from_first + 1 - (1 << np.maximum(doublings, 0))
 
-    def between(self, tables: Indices, lows: Indices, highs: Indices) -> Costs:
-        """For inverts between these grid indices, in these tables. All three broadcast together."""
-        starts, offsets = self._starts[tables], self._offsets[tables]
-        first = np.maximum((lows - starts) // self._pitch, 0)
-        last = np.clip((highs - starts) // self._pitch, self._opens[tables] - 1, self._counts[tables] - 1)
-        doublings = np.frexp(np.maximum(last - first + 1, 1))[1] - 1
-        base, is_empty = doublings * self._size + offsets, (first > last) | (lows > highs)
-        costs = self._spans.take(np.where(is_empty, -1, base + first), axis=0)
-        others = self._spans.take(np.where(is_empty, -1, base + last + 1 - (1 << doublings)), axis=0)
+    def covering(self, tables: Indices | int, first: Indices, last: Indices) -> tuple[Indices, Indices]:
+        """The two rows of `spans` that cover each run; those of an empty one are beyond the last.
+
+        The arguments broadcast together. A run that is meant to be empty must begin beyond its table.
+        """
+        first, last = (
+            np.maximum(first, 0),
+            np.minimum(np.maximum(last, self._firsts[tables]), self._lasts[tables]),
+        )
+        length, offsets = last - first + 1, self._offsets[tables]
+        return (
+            self._from_first.take(length, mode="clip") + first + offsets,
+            self._from_last.take(length, mode="clip") + last + offsets,
+        )
+
+    def between(self, tables: Indices | int, first: Indices, last: Indices) -> Costs:
+        costs, others = (
+            self.spans.take(rows, axis=0, mode="clip") for rows in self.covering(tables, first, last)
+        )
         return np.minimum(costs, others, out=costs)

@@ -1,175 +1,200 @@
-"""How far the head must rise, from the outlet of one pipe to the outlets of those that enter its structure.
-
-That depends on how deep the pipe lies under the head below it, and on how the others enter. So the loss
-method is asked for the least that it can give in each combination of their groups.
-"""
+"""How far the water rises through a structure, in each combination of the groups of its inflows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
-from math import inf
+from math import inf, nan, prod
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.analysis.junctions import layouts, method_at, reads_incoming
-from synth.case.case import Case
-from synth.hydraulics.losses.inlet_control import headwater, least_level_within
+from synth.hydraulics.losses.inlet_control import least_level_within, most_approach
 from synth.hydraulics.losses.junction import IncomingPipe
 from synth.hydraulics.losses.method import LossMethod
 from synth.hydraulics.losses.ranges import EndRange, JunctionRange, Range
-from synth.hydraulics.profile import Reach
 from synth.hydraulics.sections import Array
 from synth.optimize import settings
 from synth.optimize.bounds.heads.cells import Indices
-from synth.optimize.bounds.heads.inflows import Branch, Way, Ways, grouped
+from synth.optimize.bounds.heads.inflows import Inflow, Way, grouped
 from synth.optimize.bounds.heads.sizes import Size
-from synth.optimize.candidates.candidate import FAR
-
-_NUMERICAL = 1e-5  # of the rise, for the interpolation of a section
-_PART_FULL = np.append(0.0, np.linspace(0, 1, settings.PART_FULL_CELLS + 1))
-_SURCHARGED = np.array([*settings.SURCHARGE_EDGES, inf])
-
-
-class Heights(NamedTuple):
-    """Of the head below a pipe, over the highest and the lowest upper invert of a cell."""
-
-    low: Array
-    high: Array
-    any_lower: NDArray[np.bool_]  # where the head may be
-    usual: Indices  # those over the reference design's invert
 
 
 class Rises(NamedTuple):
-    """Arrays run by [combination, height]. Each holds of any higher head below, too."""
+    """Arrays run by [the level, then each branch's head; the group of each branch...; band of depth]."""
 
     groups: list[list[list[Way]]]  # by branch
-    rises: Array  # by branch first
-    ceilings: Array  # the highest head below at which the structure's own limits can hold
-
-    @property
-    def combinations(self) -> NDArray[np.intp]:
-        """By branch, its group in each."""
-        return np.indices([len(each) for each in self.groups]).reshape(len(self.groups), len(self.ceilings))
-
-
-def rises_at(
-    case: Case,
-    size: Size,
-    branches: Sequence[Branch],
-    heights: Heights,
-    limit: float,
-    detail: settings.Detail,
-) -> Rises:
-    """`limit` is on the level in the structure."""
-    link, bound = size.first.link, size.members[0].bound
-    rise, ceiling = _whatever_enters(size, heights)
-    groups = [[[Way(each) for each in branch.drops]] for branch in branches]
-    is_likely = not size.is_aggregate and (size.up.count > 1 or not size.up.open)
-    are_pipes = all(each.kind == "pipe" for each in (link, *(branch.link for branch in branches)))
-    is_known = are_pipes and bound.flow and len(link.outlets) == 1 and case.procedure.is_exact
-    if not (is_likely and is_known and reads_incoming(case, link)):
-        return Rises(groups, np.broadcast_to(rise, (len(branches), 1, len(rise))), ceiling[None])
-
-    structure = _Structure.of(case, size, branches)
-    over = _over_energy(structure.junction, size, heights)
-    shallowest = np.isfinite(over).argmax(axis=1)
-    usual = shallowest[heights.usual]
-    excess, found = structure.least_water(slice(usual.min(), usual.max() + 1), detail)
-    excess = np.maximum(excess, -FAR).reshape(1 + len(branches), -1, 1, over.shape[1])
-    rises = reduce(
-        np.minimum, (excess[..., cell] + over[:, cell] for cell in range(shallowest.min(), over.shape[1]))
-    )
-    groups = [found.get(place, each) for place, each in enumerate(groups)]
-    return Rises(groups, np.maximum(rises[1:], rise), np.minimum(limit - rises[0], ceiling))
-
-
-def _whatever_enters(size: Size, heights: Heights) -> tuple[Array, Array]:
-    """The rise and the ceiling, by what is certain in any design."""
-    rises, ceilings = [], []
-    for _, bound, _, lower in size.distinct:
-        gains = np.where(heights.any_lower, -inf, bound.gains(heights.low + lower))
-        rises.append(np.maximum(gains, bound.headwater - lower - heights.high))
-        ceilings.append(bound.head_limit - rises[-1])
-    return reduce(np.minimum, rises), reduce(np.maximum, ceilings)
-
-
-def _over_energy(junction: JunctionRange, size: Size, heights: Heights) -> Array:
-    """The outgoing EGL over the head below, by height and cell of depth; infinite for a cell too low."""
-    gains = reduce(np.minimum, (each.bound.of_energy().gains(heights.low) for each in size.distinct))
-    slack, energy = _NUMERICAL * junction.conduit.section.rise, junction.energy
-    gains = np.where(heights.any_lower, -inf, gains)[:, None]
-    over = np.maximum(gains, energy.low - heights.high[:, None]) - slack
-    return np.where(energy.high + slack >= heights.low[:, None] + gains, over, inf)
+    over_egl: Array  # at least; infinite where the groups cannot occur
+    over_invert: Array  # likewise
+    most: Array  # of any branch's head, over the EGL. It lacks the first axis
 
 
 @dataclass(frozen=True)
-class _Structure:
-    method: LossMethod
-    junction: JunctionRange  # by cell of depth; the first is critical depth alone
-    branches: Sequence[Branch]
-    pond: float | None  # the least headwater over the outgoing invert, where inlet control applies
+class _Ways:
+    """Some ways of one inflow. Arrays run by [way, band of depth]."""
 
-    @staticmethod
-    def of(case: Case, size: Size, branches: Sequence[Branch]) -> "_Structure":
-        link, bound = size.first.link, size.members[0].bound
-        layout, rise = layouts(case)[link.index], bound.conduit.section.rise
-        candidates = [each.candidate for each in size.members]
-        edges = np.append(bound.critical + (rise - bound.critical) * _PART_FULL, rise * _SURCHARGED)
-        rim = link.rim - max(each.level_up(each.up.high) for each in candidates)
-        junction = JunctionRange.of(layout, bound.conduit, bound.flow, Range(edges[:-1], edges[1:]), rim)
-        falls = {each.drop_over(fall) for each in candidates for fall in (each.fall.low, each.steepest_fall)}
-        reaches = (Reach(bound.conduit, bound.flow, link.length, 0.0, -fall) for fall in falls)
-        pond = min(headwater(layout, reach) for reach in reaches) if layout.inlet_control else None
-        return _Structure(method_at(case, link.upstream), junction, branches, pond)
+    ends: EndRange
+    approach: Array  # the most speed that inlet control may credit
+    possible: NDArray[np.bool_]
 
-    def least_water(self, cells: slice, detail: settings.Detail) -> tuple[Array, dict[int, list[list[Way]]]]:
-        """As `_excess`, by the groups of each branch; and those groups, which are told apart at these cells.
-
-        The branches are grouped from the least flow to the greatest, each with the rest as in the reference.
-        """
-        by_size = self.method.reads_velocities or self.pond is not None
-        tolerance, flows = (
-            detail.tolerance_ft * self.junction.layout.foot,
-            [each.flow for each in self.branches],
+    def joined(self, labels: Indices) -> "_Ways":
+        """The limits that hold of all the ways with each label."""
+        order, starts = _runs(labels)
+        low = np.minimum.reduceat(self.ends.low[:, order], starts, axis=1)
+        high = np.maximum.reduceat(self.ends.high[:, order], starts, axis=1)
+        approach, possible = (
+            np.maximum.reduceat(each[order], starts) for each in (self.approach, self.possible)
         )
-        order = sorted((place for place, flow in enumerate(flows) if flow), key=flows.__getitem__)
-        ways = {at: Ways.of(self.junction, self.branches[at], self.pond, by_size) for at in order}
-        ends = {at: each.joined([each.weights.argmax(axis=0, keepdims=True)]) for at, each in ways.items()}
-        groups: dict[int, list[list[Way]]] = {}
-        for place, most in zip(order, detail.groups_for(len(order)), strict=True):
-            excess = np.moveaxis(self._excess(ends | {place: ways[place].ends}), 1 + place, 0)
-            losses = np.maximum(excess, -self.junction.outgoing.head.high)[..., cells]
-            found = grouped(losses.reshape(len(excess), -1), ways[place].weights, most, tolerance)
-            groups[place] = [[way for at in group for way in ways[place].ways[at]] for group in found]
-            if place == order[-1]:
-                return np.stack([excess[group].min(axis=0) for group in found], axis=1 + place), groups
-            ends[place] = ways[place].joined(found)
-        return self._excess({}), groups
+        return _Ways(replace(self.ends, low=low, high=high), approach, possible)
 
-    def _excess(self, ends: dict[int, EndRange]) -> Array:
-        """Over the outgoing EGL: [the level or a branch's head, the way of each branch..., cell]."""
-        count, cells = len(self.branches), len(self.junction.depth.low)
-        shaped = {}
-        for place in sorted(ends, key=self._precedence):
-            end = ends[place]
-            shape = (len(end.low), *(-1 if axis == place else 1 for axis in range(count)), cells)
-            shaped[place] = replace(end, low=end.low.reshape(shape), high=end.high.reshape(shape))
-        junction = replace(self.junction, inflows=tuple(shaped.values()))
-        water = self.method.least(junction)
+    def only(self, ways: Indices) -> "_Ways":
+        return _Ways(self.ends.at(ways), self.approach[ways], self.possible[ways])
+
+
+def _runs(labels: Indices) -> tuple[Indices, Indices]:
+    """The order that sorts them, and where each label then starts."""
+    order = np.argsort(labels, kind="stable")
+    return order, np.flatnonzero(np.diff(labels[order], prepend=-1))
+
+
+@dataclass(frozen=True)
+class Structure:
+    method: LossMethod
+    size: Size  # of the outgoing pipe
+    junction: JunctionRange  # by band of depth
+    inflows: Sequence[Inflow]
+    by_size: bool
+    pond: (
+        tuple[float, float] | None
+    )  # the least and most headwater over the outgoing invert, where inlet control applies
+
+    def rises(self, probes: Indices, detail: settings.Detail) -> Rises:
+        """The ways are told apart at the bands `probes`, each branch with the rest in their likeliest way."""
+        inflows, tolerance = self.inflows, detail.tolerance_ft * self.junction.layout.foot
+        order = sorted((at for at, each in enumerate(inflows) if each.flow), key=lambda at: inflows[at].flow)
+        lists, ways, regrets = [each.ways for each in inflows], {}, {}
+        for at in order:
+            kept, ways[at] = self._ways(inflows[at])
+            lists[at], regrets[at] = [lists[at][each] for each in kept], inflows[at].regrets[kept]
+        likeliest = {at: ways[at].only(_last_of_least(regrets[at])) for at in order}
+
+        labels = {}
+        for at, most in zip(order, detail.groups_for(len(order)), strict=True):
+            water = self._water(likeliest | {at: ways[at]}, probes, masked=False)[0]
+            losses = np.maximum(water, -self.junction.outgoing.head.high[probes]).swapaxes(0, 1 + at)
+            losses = np.where(
+                ways[at].possible[:, None, probes], losses.reshape(len(losses), -1, len(probes)), nan
+            )
+            labels[at] = grouped(losses.reshape(len(losses), -1), regrets[at], most, tolerance)
+        groups = [[[way for each in mine for way in each]] for mine in lists]
+        for at, found in labels.items():
+            groups[at] = [[] for _ in range(found.max() + 1)]
+            for label, each in zip(found.tolist(), lists[at], strict=True):
+                groups[at][label] += each
+
+        # The lesser inflows are asked about by group and size, as there would be too many combinations.
+        for at in order[:-1]:
+            if prod(len(each.approach) for each in ways.values()) <= settings.MOST_COMBINATIONS:
+                break
+            ranks = np.array([each[0].source.size.rank for each in lists[at]])
+            keys = labels[at] * (np.ptp(ranks) + 1) + (ranks - ranks.min()) * (labels[at].max() > 0)
+            _, firsts, parts = np.unique(keys, return_index=True, return_inverse=True)
+            ways[at], labels[at] = ways[at].joined(parts), labels[at][firsts]
+        over_egl, over_invert, most_water = self._water(ways, slice(None), masked=True)
+        for at, found in labels.items():
+            sorting, starts = _runs(found)
+            over_egl, over_invert, most_water = (
+                least.reduceat(each.take(sorting, axis=1 + at), starts, axis=1 + at)
+                for least, each in (
+                    (np.minimum, over_egl),
+                    (np.minimum, over_invert),
+                    (np.maximum, most_water),
+                )
+            )
+        return Rises(groups, over_egl, over_invert, most_water[0])
+
+    def _ways(self, inflow: Inflow) -> tuple[Indices, _Ways]:
+        """Those that can meet the outgoing size, and their places among all."""
+        assert inflow.ends
+        size, junction, meetings = self.size, self.junction, inflow.branch.meetings[self.size]
+        drops = {
+            source: (
+                source.first.level_down(meeting.least) - size.first.origin_up - source.lowers[1],
+                source.first.level_down(meeting.most) - size.first.origin_up - source.lowers[0],
+            )
+            for source, meeting in meetings.items()
+        }
+        limits = [
+            [drops[way.source.size] for way in each if way.source.size in drops] for each in inflow.ways
+        ]
+        kept = np.array([at for at, each in enumerate(limits) if each])
+        least, most = np.array([(min(limits[at])[0], max(high for _, high in limits[at])) for at in kept]).T[
+            ..., None
+        ]
+        ends = inflow.ends.at(kept)
+        datum, standing = self.method.datum(junction).over_invert, ends.standing
+        drop = Range(
+            np.maximum(datum.low - standing.high[:, None], least),
+            np.minimum(datum.high - standing.low[:, None], most),
+        )
+        approach = np.zeros(drop.low.shape)
+        if self.pond:
+            sources = [inflow.ways[at][0].source.size for at in kept]
+            for source in meetings:
+                these = np.array([each is source for each in sources])
+                conduit = None if source.is_aggregate else source.bound.conduit
+                within = Range(drop.low[these], drop.high[these])
+                approach[these] = most_approach(junction, self.pond, conduit, inflow.flow, within)
+        return kept, _Ways(ends, approach, drop.low <= drop.high + 1e-6)
+
+    def _water(
+        self, ways: dict[int, _Ways], bands: Indices | slice, masked: bool
+    ) -> tuple[Array, Array, Array]:
+        """The arrays of `Rises`, by the way of each branch."""
+        count, ends, speeds, possible = len(self.inflows), {}, [], np.ones(1, bool)
+        for at in sorted(ways, key=self._precedence):
+            mine = ways[at]
+            shape = [len(mine.approach) if axis == at else 1 for axis in range(count)]
+            low, high = (each.reshape(-1, *shape, 1) for each in (mine.ends.low, mine.ends.high))
+            ends[at] = replace(mine.ends, low=low, high=high)
+            speeds.append(mine.approach[:, bands].reshape(*shape, -1))
+            if masked:
+                possible = possible & mine.possible.reshape(*shape, -1)
+        junction = replace(
+            self.junction, outgoing=self.junction.outgoing.at(bands), inflows=tuple(ends.values())
+        )
+        water, layout, head = self.method.least(junction), junction.layout, junction.outgoing.head
+        entrance = least_level_within(junction, self.pond[0], speeds) if self.pond else -inf
         # A curve raises the incoming HGL by its whole loss, but a part-full pipe's energy by less.
-        curve = junction.layout.curve_k * junction.outgoing.head.low
-        entrance = -inf if self.pond is None else least_level_within(junction, self.pond)
-        hgl = np.maximum(water.hgl + curve, entrance)
-        ways = (ends[place].low.shape[1] if place in ends else 1 for place in range(count))
-        excess = np.empty((1 + count, *ways, cells))
-        excess[0] = np.maximum(water.level + curve, entrance)
-        for place, branch in enumerate(self.branches):
-            own = branch.as_energy * shaped[place].any_head.low if place in shaped else 0.0
-            excess[1 + place] = np.maximum(hgl + own, water.met)
-        return excess
+        curve = layout.curve_k * head.low
 
-    def _precedence(self, place: int) -> tuple[float, float, str]:
-        link, flow = self.branches[place][:2]
-        return IncomingPipe(link.pipe.id, link.angle).precedence(flow)
+        shape = [len(ways[at].approach) if at in ways else 1 for at in range(count)]
+        over_egl, over_invert = np.empty((2, 1 + count, *shape, len(head.low)))
+        over_egl[0], over_invert[0] = water.level + curve, np.maximum(entrance, water.over_invert)
+        for at, inflow in enumerate(self.inflows):
+            start = np.array(-inf)
+            own = np.zeros(())
+            if self.by_size and (end := ends.get(at)):
+                start = water.start(end) + curve
+                own = inflow.as_energy * end.full_head.low
+                full = np.maximum(start, water.met - inflow.as_energy * end.full_head.high)
+                is_submerged = end.standing.low + head.low + full >= end.rise.high
+                np.maximum(over_egl[0], full, out=over_egl[0], where=is_submerged)
+            over_egl[1 + at] = np.maximum(start + own, water.met)
+            over_invert[1 + at] = np.maximum(entrance + own, water.over_invert)
+        np.maximum(over_egl, over_invert - junction.energy.high, out=over_egl)
+        is_known = not (layout.curve_k or layout.entrance or self.pond)
+        most = np.broadcast_to(water.most if is_known else inf, over_egl[:1].shape)
+        return (
+            np.where(possible, over_egl, inf),
+            np.where(possible, over_invert, inf),
+            np.where(possible, most, -inf),
+        )
+
+    def _precedence(self, at: int) -> tuple[float, float, str]:
+        link = self.inflows[at].branch.link
+        return IncomingPipe(link.pipe.id, link.angle).precedence(self.inflows[at].flow)
+
+
+def _last_of_least(regrets: Array) -> Indices:
+    """Which is the most submerged of them."""
+    return np.array([len(regrets) - 1 - regrets[::-1].argmin()])

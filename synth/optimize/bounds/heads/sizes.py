@@ -1,15 +1,18 @@
 """A pipe's candidates, gathered by size, and the cells of each size's tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import NamedTuple
 
+from synth.analysis.junctions import method_at
 from synth.case.case import Case
 from synth.designs.design import Design
+from synth.hydraulics.sections import Array
 from synth.optimize import settings
 from synth.optimize.bounds.head import HeadBound
 from synth.optimize.bounds.heads.cells import Inverts
+from synth.optimize.bounds.heads.slopes import ANY_SLOPE, Slopes, slope_ranges
 from synth.optimize.candidates.candidate import Candidate, Interval
 from synth.optimize.dp.aggregation import Aggregate, may_aggregate
 from synth.optimize.dp.tables import index_at
@@ -19,39 +22,67 @@ from synth.optimize.dp.transitions import Stage
 class Member(NamedTuple):
     candidate: Candidate
     bound: HeadBound
-    allowable: float  # the highest head at its outlet that floods nothing
+    allowable: float  # the highest head in its structure that floods nothing
+    allowable_below: float  # and at its outlet
     lower: float = 0.0  # in an aggregate, how far it lies under the first
+    extra: float = 0.0  # and the least that it costs over the aggregate
 
-    @property
-    def shallowest(self) -> float:
-        """The normal depth at its steepest slope."""
-        candidate, bound = self.candidate, self.bound
-        slope = candidate.drop_over(candidate.steepest_fall) / candidate.link.length
-        return bound.conduit.normal_depth(bound.flow, slope) or bound.critical
+
+class Row(NamedTuple):
+    """Of the stage, with the least cost of each end by cell."""
+
+    place: int
+    pipe: Candidate | Aggregate
+    cost_up: Array
+    cost_down: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Size:
     """Candidates that share a table: those of one conduit, such as its strength classes, or an aggregate."""
 
-    rows: dict[int, Candidate | Aggregate]  # by their places in the stage
+    rows: tuple[Row, ...]
     members: tuple[Member, ...]
     rank: int  # by area, from that of the reference design
     up: Inverts
     down: Inverts
+    slopes: tuple[Slopes, ...]
+    is_likely: bool  # else it is an aggregate, or has to dive far under the reference design
 
     @property
     def first(self) -> Candidate:
         return self.members[0].candidate
 
-    @cached_property
+    @property
+    def bound(self) -> HeadBound:
+        return self.members[0].bound
+
+    @property
+    def slack(self) -> float:
+        """How far under the top of its cell an invert may lie."""
+        return self.first.step * (self.up.pitch - 1)
+
+    @property
     def is_aggregate(self) -> bool:
-        return any(isinstance(row, Aggregate) for row in self.rows.values())
+        return isinstance(self.rows[0].pipe, Aggregate)
+
+    @cached_property
+    def lowers(self) -> tuple[float, float]:
+        """The least and the most that a member lies under the first."""
+        return min(each.lower for each in self.members), max(each.lower for each in self.members)
 
     @cached_property
     def distinct(self) -> tuple[Member, ...]:
         """One of each set of members that carry water alike."""
+        if len(self.members) == 1 or self.is_aggregate:
+            return self.members
         return tuple({(each.bound, each.candidate.steepest_fall): each for each in self.members}.values())
+
+
+def flows_freely(case: Case, member: Member) -> bool:
+    """Whether the exact pass traces its surface, in a plain closed section."""
+    is_plain = member.candidate.link.kind == "pipe" and not member.bound.conduit.section.is_compound
+    return is_plain and case.procedure.is_exact and member.bound.flow > 0
 
 
 @dataclass(frozen=True)
@@ -62,6 +93,7 @@ class Sizer:
     reference: Design
     detail: settings.Detail
     steady: float  # the depth from which no cost falls with depth
+    relief: float  # how far down it could pay to go, for the sake of the pipes above
 
     def sizes(self, stage: Stage, members: Sequence[Member]) -> tuple[Stage, list[Size]]:
         """The stage with its largest candidates aggregated, and its sizes. A member goes with each."""
@@ -73,7 +105,7 @@ class Sizer:
             large = [
                 at for at, (rank, each) in pairs if rank > self.detail.larger and not each.product.is_kept
             ]
-            stage = replace(stage, aggregated=large if len(large) > 1 else ())
+            stage = stage.aggregating(self.case, large if len(large) > 1 else ())
 
         alike: dict[object, dict[int, int]] = {}
         for row, at in enumerate(stage.separate):
@@ -85,34 +117,75 @@ class Sizer:
             for rows in alike.values()
         ]
         if stage.aggregate:
-            shifts = zip(stage.aggregated, stage.aggregate.shifts, strict=True)
-            lowered = [members[at]._replace(lower=shift * self.case.units.step) for at, shift in shifts]
+            step, aggregate = self.case.units.step, stage.aggregate
+            lowered = [
+                members[at]._replace(lower=shift * step, extra=extra)
+                for at, shift, extra in zip(stage.aggregated, aggregate.shifts, aggregate.extras, strict=True)
+            ]
             sizes.append(self._size(stage, [len(stage.separate)], lowered, self.detail.larger + 1))
         return stage, sizes
 
     def _size(self, stage: Stage, places: list[int], members: list[Member], rank: int) -> Size:
-        case, first, rows = self.case, members[0].candidate, {at: stage.rows[at] for at in places}
-        link, foot = first.link, case.units.foot
+        case, pipes = self.case, [stage.rows[at] for at in places]
+        is_likely = isinstance(pipes[0], Candidate) and not self._dives([each.candidate for each in members])
+        up, down = self._inverts(members[0], pipes)
+        rows = tuple(
+            Row(
+                at,
+                pipe,
+                up.least(partial(pipe.cost_up, case), pipe.up),
+                down.least(partial(pipe.cost_down, case), pipe.down),
+            )
+            for at, pipe in zip(places, pipes, strict=True)
+        )
+        is_plain = is_likely and not case.costs.pipe_rates
+        falls = Interval(min(each.fall.low for each in pipes), max(each.fall.high for each in pipes))
+        slopes = (
+            self._slopes(members[0], falls) if is_plain and flows_freely(case, members[0]) else (ANY_SLOPE,)
+        )
+        return Size(rows, tuple(members), rank, up, down, slopes, is_likely)
+
+    def _dives(self, pipes: Sequence[Candidate]) -> bool:
+        """Whether the next pipe would have to go far down to meet it."""
+        link = pipes[0].link
+        below = self.reference[link.index if link.outgoing is None else link.outgoing]
+        crown = (below.invert_down if link.outgoing is None else below.invert_up) + below.product.rise
+        highest = max(each.level_down(each.down.high) + each.product.rise for each in pipes)
+        return highest < crown - self.detail.spare * settings.DIVING_SIZE_FT * self.case.units.foot
+
+    def _inverts(self, member: Member, pipes: Sequence[Candidate | Aggregate]) -> tuple[Inverts, Inverts]:
+        case, first, link = self.case, member.candidate, member.candidate.link
+        depth = self.detail.depth_for(member.bound.critical_head, self.relief, case.units)
         reference, pitch = self.reference[link.index], self.detail.invert_pitch(case.units)
         lift = reference.product.rise - first.product.rise  # which brings their crowns together
-        depth = self.detail.depth_at(link) * foot
 
         def cells(allowed: list[Interval], bottom: int, anchor: int, rim: float | None) -> Inverts:
             whole = Interval(min(each.low for each in allowed), max(each.high for each in allowed))
             return Inverts.over(whole, min(bottom, index_at(case, rim, self.steady)), anchor, pitch)
 
-        top, level = max(row.up.high for row in rows.values()), reference.invert_up + lift
+        top, level = max(each.up.high for each in pipes), reference.invert_up + lift
         anchor = min(top, first.index_up(level))
-        up = cells([row.up for row in rows.values()], first.index_up(level - depth), anchor, link.rim)
+        up = cells([each.up for each in pipes], anchor - round(depth / first.step), anchor, link.rim)
 
         level = reference.invert_down + lift
-        anchor = min(first.index_down(level), anchor - min(row.fall.low for row in rows.values()))
-        bottom = level - self.detail.depth_ft * foot
+        anchor = min(first.index_down(level), anchor - min(each.fall.low for each in pipes))
+        bottom = first.level_down(anchor) - depth
         if link.outgoing is not None and case.costs.drop_structure:  # which it may be steepened to save
             below = self.reference[link.outgoing]
             meets = below.invert_up + below.product.rise - first.product.rise
-            bottom = min(bottom, max(meets, level - settings.DROP_RANGE_FT * foot))
-        down = cells(
-            [row.down for row in rows.values()], first.index_down(bottom), anchor, link.ground_line.level_down
-        )
-        return Size(rows, tuple(members), rank, up, down)
+            bottom = min(bottom, max(meets, level - settings.DROP_RANGE_FT * case.units.foot))
+        allowed = [each.down for each in pipes]
+        return up, cells(allowed, first.index_down(bottom), anchor, link.ground_line.level_down)
+
+    def _slopes(self, member: Member, falls: Interval) -> tuple[Slopes, ...]:
+        """Where the structure below feels its speed, the steep ranges are narrowest near the reference's."""
+        case, (candidate, bound, *_) = self.case, member
+        link, heads = candidate.link, list[float]()
+        if link.outgoing is not None and method_at(case, link.downstream).reads_slopes:
+            reference = self.reference[link.index].reach(bound.flow)
+            usual = bound.conduit.design_velocity(bound.flow, reference.slope) ** 2 / (
+                2 * bound.conduit.gravity
+            )
+            width = self.detail.tolerance_ft * case.units.foot
+            heads = [max(usual, bound.critical_head) + width * each for each in settings.SPEED_EDGES]
+        return slope_ranges(case, candidate, bound, falls, self.detail.mild_slopes, heads)

@@ -1,58 +1,73 @@
 """From the head tables back to a design, with each invert at the top of its cell."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from synth.case.case import Case
 from synth.case.network import Link
 from synth.hydraulics.sections import Array
+from synth.optimize.bounds.heads.branches import Outlet, Source, Window
 from synth.optimize.bounds.heads.cells import Costs, Inverts
+from synth.optimize.bounds.heads.heights import Heights
 from synth.optimize.bounds.heads.sizes import Size
-from synth.optimize.bounds.heads.tables import Tables, Window, heights_of, upper_ends
+from synth.optimize.bounds.heads.tables import Entrance, upper_ends
 from synth.optimize.candidates.candidate import FAR, Candidate
 from synth.optimize.dp.tree import Decision
+
+
+class Tables(NamedTuple):
+    """At both ends of one pipe."""
+
+    entrances: Mapping[Size, Entrance]
+    outlet: Outlet
 
 
 class _End(NamedTuple):
     """A way for a pipe to end, and the least cost of it and all above."""
 
     cost: float
-    size: Size
-    down: int  # its cells
+    source: Source
+    down: int  # its cell
+    column: int  # of the head and its reach
+
+
+class _Top(NamedTuple):
+    cost: float
+    candidate: Candidate
+    slopes: int
+    up: int
     head: int
 
 
 def trace_back(
-    case: Case, tree: Sequence[Link], tables: Mapping[int, Tables], decisions: dict[int, Decision]
+    tree: Sequence[Link], tables: Mapping[int, Tables], decisions: dict[int, Decision]
 ) -> set[int]:
     """Fills in the decisions. Returns the pipes that took an aggregate, or the bottom of a table."""
-    outlet, at_edge = tables[tree[-1].index], set[int]()
-    anywhere = [Window(size, -FAR, FAR, FAR, 0.0) for size in outlet.lower]
-    ends = {tree[-1].index: _ends(outlet, anywhere, 0, 0, 0)}
+    last, at_edge = tables[tree[-1].index].outlet, set[int]()
+    ends = {tree[-1].index: _ends(last, [Window(Source(size), -FAR, FAR, 0.0) for size in last.sizes], 0)}
     for link in reversed(tree):
-        mine = tables[link.index]
+        entrances, outlet = tables[link.index]
         end, *others = sorted(ends.pop(link.index), key=lambda end: end.cost)
-        candidate, up = _best_top(case, mine, end)
-        if end.size.is_aggregate or (end.size.up.open and not up):
+        size = end.source.size
+        heights = Heights.of(size, outlet.heads)
+        top = _best_top(entrances[size], heights, end)
+        if not size.is_likely or (size.up.open and not top.up):
             at_edge.add(link.index)
         regrets = {
-            each.size: each.cost - end.cost
+            each.source.size: each.cost - end.cost
             for each in reversed(others)
-            if each.size is not end.size and each.cost < inf
+            if each.source.size is not size and each.cost < inf
         }
         decisions[link.index] = Decision(
-            candidate,
-            min(int(end.size.up.highs[up]), candidate.up.high),
-            min(int(end.size.down.highs[end.down]), candidate.down.high),
-            tuple((regret, size.first) for size, regret in regrets.items()),
+            top.candidate,
+            min(int(size.up.highs[top.up]), top.candidate.up.high),
+            min(int(size.down.highs[end.down]), top.candidate.down.high),
+            tuple((regret, each.first) for each, regret in regrets.items()),
         )
-        ends |= zip(
-            link.incoming, _best_ends([tables[at] for at in link.incoming], mine, end, up), strict=True
-        )
+        above = [tables[index].outlet for index in link.incoming]
+        ends |= zip(link.incoming, _best_ends(above, entrances[size], heights, top), strict=True)
     return at_edge
 
 
@@ -65,44 +80,38 @@ def _least(costs: Costs | Array, cells: Inverts, low: int, high: int) -> tuple[f
     return float(costs[place]), place
 
 
-def _best_top(case: Case, tables: Tables, end: _End) -> tuple[Candidate, int]:
-    size, found = end.size, []
-    for row in size.rows.values():
-        costs = tables.junctions[size].costs[:, end.head] + size.up.least(partial(row.cost_up, case), row.up)
-        cost, up = _least(costs, size.up, *(int(each[end.down]) for each in upper_ends(row, size.down)))
-        if len(size.rows) > 1:
-            cost += size.down.least(partial(row.cost_down, case), row.down)[end.down]
-        found.append((cost, row if isinstance(row, Candidate) else size.first, up))
-    return min(found, key=lambda each: each[0])[1:]
-
-
-def _best_ends(above: Sequence[Tables], tables: Tables, end: _End, up: int) -> list[list[_End]]:
-    """Those of each branch, in the cheapest combination."""
-    junction, inverts = tables.junctions[end.size], end.size.up
-    low, high = int(inverts.lows[up]), int(inverts.highs[up])
-    place = heights_of(end.size, tables.heads, end.size.first.step)[1][up, end.head]
-    known: dict[tuple[int, int, int], list[_End]] = {}
-    options = []
-    for combination in np.flatnonzero(junction.ceilings[:, place] >= end.head):
-        ends = []
-        for at, branch in enumerate(above):
-            head = min(
-                max(end.head + int(junction.shifts[at, combination, place]), 0), branch.heads.count - 1
+def _best_top(entrance: Entrance, heights: Heights, end: _End) -> _Top:
+    (size, within), heads, found = end.source, entrance.certain.heads, []
+    reach, head = divmod(end.column, heads.count)
+    reached = slice(head, head + 1 + heads.reaches[reach] * (len(heads.reaches) > 1))
+    for at, (slopes, above) in enumerate(zip(size.slopes, entrance.by_slope(heights, reached), strict=True)):
+        for row in size.rows if within.falls.low <= slopes.falls.low <= within.falls.high else ():
+            limits = (int(each[end.down]) for each in upper_ends(row.pipe, slopes.falls, size.down))
+            cost, up = _least(above.min(axis=1) + row.cost_up, size.up, *limits)
+            candidate = row.pipe if isinstance(row.pipe, Candidate) else size.first
+            found.append(
+                _Top(cost + row.cost_down[end.down], candidate, at, up, head + int(above[up].argmin()))
             )
-            if (key := (at, group := junction.combinations[at, combination], head)) not in known:
-                known[key] = _ends(branch, junction.windows[at][group], low, high, head)
-            ends.append(known[key])
-        options.append(ends)
-    return min(options, key=lambda ends: sum(min((end.cost for end in each), default=inf) for each in ends))
+    return min(found, key=lambda top: top.cost)
 
 
-def _ends(tables: Tables, windows: Sequence[Window], low: int, high: int, head: int) -> list[_End]:
-    """In each window over an outgoing invert between these grid indices."""
+def _best_ends(above: Sequence[Outlet], entrance: Entrance, heights: Heights, top: _Top) -> list[list[_End]]:
+    """Those of each branch, by whichever bound on the entrance is the greater."""
+    certain, junction, place = entrance.certain, entrance.junction, (top.slopes, top.up, top.head)
+    if junction and above:
+        cost, found = junction.best(heights, *place, [each.heads for each in above])
+        if inf > cost >= certain.at_outlet(top.slopes, slice(top.head, top.head + 1))[top.up, 0]:
+            return [_ends(outlet, *each) for outlet, each in zip(above, found, strict=True)]
+    head = np.array(certain.head_above(heights, *place) if above else 0.0)
+    return [
+        _ends(outlet, certain.windows(at, top.up), int(outlet.heads.nearest(outlet.heads.cells(head))))
+        for at, outlet in enumerate(above)
+    ]
+
+
+def _ends(outlet: Outlet, windows: Iterable[Window], column: int) -> list[_End]:
     ends = []
-    for size, least, most, highest, price in windows:
-        if low <= highest:
-            cost, down = _least(
-                tables.lower[size][:, head], size.down, low + least, min(high, highest) + most
-            )
-            ends.append(_End(cost + price, size, down, head))
+    for source, low, high, price in windows:
+        cost, down = _least(outlet.costs[source][:, column], source.size.down, low, high)
+        ends.append(_End(cost + price, source, down, column))
     return ends
