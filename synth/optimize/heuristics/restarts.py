@@ -15,7 +15,6 @@ from synth.designs.design import Design, PipeDesign
 from synth.optimize import settings
 from synth.optimize.forms.junctions import least_area_below, outgoing_inverts
 from synth.optimize.heuristics.local_search import LocalSearch
-from synth.optimize.heuristics.regrade import Regrader
 from synth.optimize.shortlist import sizes_near
 from synth.optimize.trials import Trials
 from synth.verify.verdict import Verdict
@@ -28,24 +27,23 @@ def restart(
 ) -> None:
     """From each guide, from the sizes next to the best design's, and from that with a drop taken out."""
     trials, tried = search.trials, {_sizes(design) for design in (best.analysis.design, *guides)}
-    regrader = Regrader(trials, search.products)
 
-    def starts() -> Iterator[tuple[Design, bool]]:
-        """Each with whether to regrade it. They follow the best design as it changes."""
-        yield from ((guide, True) for guide in guides)
+    def starts() -> Iterator[Design]:
+        """They follow the best design as it changes."""
+        yield from guides
         for _ in range(settings.RESTART_PIPES // len(search.products)):
             untried = (sizes for sizes in _neighbours(search, best.analysis.design) if sizes not in tried)
             if sizes := next(untried, None):
                 tried.add(sizes)
-                yield _resized(best.analysis.design, sizes), True
+                yield _resized(best.analysis.design, sizes)
         for link in trials.case.network.upward:
             if steeper := _without_drop(trials, best.analysis.design, link):
-                yield steeper, False  # the fitted levels would put the drop back
+                yield steeper
 
-    for design, regrades in starts():
+    for design in starts():
         if start := search.nearest(trials.lowered(design)):
-            _ = regrader.regrade(start) if regrades else trials.try_out(start)
-            best = trials.adopt_better(best, search.improve(trials.latest, settings.RESTART_CORRIDORS, best))
+            found = search.improve(trials.try_out(start), settings.RESTART_CORRIDORS, best)
+            best = trials.adopt_better(best, found)
         if is_done():
             return
     search.improve(best, settings.LAST_CORRIDORS)
