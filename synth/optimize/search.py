@@ -178,7 +178,8 @@ class Search:
             if best is None or (effort.exhaustive and best.cost > settings.FAR_EXCESS * self._best_bound):
                 replace(search, guide=guide).improve(self._trials.try_out(guide), settings.WIDE_CORRIDORS)
         if effort.exhaustive and self._searched is None and incumbent.gap > enough:
-            restart(search, incumbent.best or self._trials.latest, guides, lambda: incumbent.gap <= enough)
+            best = incumbent.best or self._trials.latest
+            restart(search, best, self._bounds.relaxation, lambda: incumbent.gap <= enough)
         self._searched = incumbent.best or incumbent.nearest or start
         self._trials.adopt(self._searched)
 

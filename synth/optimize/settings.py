@@ -103,6 +103,7 @@ class Corridor(NamedTuple):
     sizes: int  # either way
     passes: int = 1  # each from the last, for as long as they gain
     tilts: tuple[tuple[int, int], ...] = TILTS
+    in_pairs: bool = False  # whether two pipes that enter one structure are also changed together
 
 
 # From a rough start, with no good design yet; and about the model's choice, in a small network or a larger.
@@ -111,7 +112,7 @@ WIDE_CORRIDORS = (
     *(Corridor(move, 1, 4) for move in (0.5, 0.25, 0.1)),
     *(Corridor(move, 0, 4) for move in (0.04, 0.02, 0.0)),
 )
-SMALL_CORRIDORS = (Corridor(0.5, 1, 3), *(Corridor(move, 0, 4) for move in (0.2, 0.1, 0.04, 0.02, 0.0)))
+SMALL_CORRIDORS = (Corridor(0.5, 1, 3), *(Corridor(move, 0, 4) for move in (0.2, 0.08, 0.03, 0.0)))
 CORRIDORS = (Corridor(0.4, 1), Corridor(0.15, 1), Corridor(0.05, 0), Corridor(0.02, 0))
 
 
@@ -279,15 +280,18 @@ BACKED_UP = 0.02  # of the depth at a pipe's head: more than this over its free 
 # A short move comes first, since a long one may step over the few inverts at which a flooded start passes.
 RESTART_CORRIDORS = (
     Corridor(0.2, 0, 4, STEEP_TILTS),
-    *(Corridor(move, 0, 4) for move in (0.5, 0.1, 0.04, 0.02, 0.0)),
+    Corridor(0.5, 0, 10),
+    Corridor(0.09, 0, 10),
+    Corridor(0.04, 0, 10, UNEVEN_TILTS),
+    Corridor(0.0, 0, 4),
 )
 LAST_CORRIDORS = (  # about the best design of them all
     Corridor(0.25, 1, 2),
-    Corridor(0.1, 0, 4),
-    *(Corridor(move, 0, 8, UNEVEN_TILTS) for move in (0.04, 0.0)),
+    *(Corridor(move, 0, 8, UNEVEN_TILTS, in_pairs=True) for move in (0.04, 0.0)),
 )
 FAR_EXCESS = 1.08  # a design this far above the bound may be several sizes from the optimum
-RESTART_PIPES = 60  # in all the restarts from other sizes
+FLOODED_EXCESS = 1.03  # a start that floods is given up this far above the best design
+RESTART_PIPES = 32  # in all the restarts from other sizes, and again in those with a drop taken out
 LEAST_DROP_FT = 0.3  # that a restart takes out
 GAIN_PER_FT = 0.1  # of the cost, for each foot of the last move: about the most that shorter ones can save
 STALLED_MOVE = 0.2  # a pass that lowers a flood by less than this share of its move is not repeated

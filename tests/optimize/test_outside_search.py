@@ -44,8 +44,9 @@ def test_what_counts_against_a_known_design_of_1000(status, cost, bound, is_beat
     [
         (82, [(12, 95.28, 93.94), (12, 96.15, 95.28)]),
         (55, [(15, 95.23, 93.95), (12, 100.63, 97.06), (12, 104.15, 101.93), (12, 97.35, 96.43)]),
+        (141, [(18, 100.87, 96.29), (15, 102.98, 101.62), (12, 107.59, 100.99)]),
     ],
-    ids=["a size smaller", "a size larger"],
+    ids=["a size smaller", "a size larger", "beside a steep lateral"],
 )
 def test_a_size_is_found_that_pays_only_at_its_own_inverts(seed, pipes):
     network = tiny_network(seed)

@@ -9,9 +9,10 @@ Across a split's ties it sees the trial: a side outlet holds the water no higher
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import product
 from math import inf
 from typing import Any, NamedTuple, cast
 
@@ -59,10 +60,14 @@ class _Option:
 
 
 def best_in_corridor(
-    trials: Trials, options: Options, resolution: float, surcharge: Surcharge = lambda _: 0.0
+    trials: Trials,
+    options: Options,
+    resolution: float,
+    surcharge: Surcharge = lambda _: 0.0,
+    in_pairs: bool = False,
 ) -> Design:
     """At the latest trial's flows. A tree with no way through keeps the trial's pipes."""
-    corridor, design = _Corridor(trials, resolution, surcharge), list(trials.latest.analysis.design)
+    corridor, design = _Corridor(trials, resolution, surcharge, in_pairs), list(trials.latest.analysis.design)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 4 * len(design) + 1000))  # a few calls a pipe
     options = _meeting_ties(trials, options)
     for tree in trials.case.network.trees:
@@ -88,8 +93,8 @@ def _meeting_ties(trials: Trials, options: Options) -> Options:
 
 
 class _Corridor:
-    def __init__(self, trials: Trials, resolution: float, surcharge: Surcharge) -> None:
-        self._surcharge = surcharge
+    def __init__(self, trials: Trials, resolution: float, surcharge: Surcharge, in_pairs: bool) -> None:
+        self._surcharge, self._in_pairs = surcharge, in_pairs
         self._trials, self._case, self._resolution = trials, trials.case, resolution
         self._trial = trial = trials.latest.analysis
         self._drops: dict[object, tuple[float, float]] = {}  # the least and greatest, for two products
@@ -165,31 +170,37 @@ class _Corridor:
         return branch
 
     def _from_starts(self, option: _Option, starts: Sequence[float | None]) -> _Branch:
-        """The incoming pipes are tried one at a time, until no change helps."""
         self._trials.budget.check()
         chosen = [options[0] for options in option.incoming]
         waters = self._waters(option, chosen, starts)
         depths = tuple(water.profile.depth_up for water in waters)
-        if (known := option.by_depth.get(depths)) and (margin := self._margin(option, waters)) > 0:
+        margin = self._margin(option, waters)
+        if margin > 0 and (known := option.by_depth.get(depths)):
             return known._replace(spare=min(known.spare, settings.SURE_MARGIN * margin))
-        best, seen, gained = self._with_incoming(option, chosen, waters, inf), {tuple(chosen)}, True
-        while gained:
-            gained = False
-            for place, options in enumerate(option.incoming):
-                for other in options:
-                    trying = [*chosen[:place], other, *chosen[place + 1 :]]
-                    if tuple(trying) in seen or option.cost + sum(each.least for each in trying) >= best.cost:
-                        continue
-                    seen.add(tuple(trying))
-                    branch = self._with_incoming(
-                        option, trying, self._waters(option, trying, starts), best.cost
-                    )
-                    if branch.cost < best.cost - _SAME:
-                        best, chosen, gained = branch, trying, len(chosen) > 1
+        if margin + max(0.0, *(each.structure.level - each.hgl_up for each in waters)) < -self._worst_flood:
+            return _NONE  # even if the incoming pipes saved all the structure's loss
+        best, seen = self._with_incoming(option, chosen, waters, inf), {tuple(chosen)}
+        for trying in self._combinations(option, chosen):
+            if trying not in seen and option.cost + sum(each.least for each in trying) < best.cost:
+                seen.add(trying)
+                branch = self._with_incoming(option, trying, self._waters(option, trying, starts), best.cost)
+                if branch.cost < best.cost - _SAME:
+                    best, chosen[:] = branch, trying
         best = best if best.cost < _BLOCKED / 2 else _NONE
-        if self._margin(option, waters) > 0:
+        if margin > 0:
             option.by_depth[depths] = best
         return best
+
+    def _combinations(self, option: _Option, chosen: list[_Option]) -> Iterator[tuple[_Option, ...]]:
+        """One incoming pipe is changed at a time, for as long as the caller goes on changing `chosen`."""
+        before: list[_Option] = []
+        while chosen != before:
+            before = list(chosen)
+            for place, options in enumerate(option.incoming):
+                for other in options:
+                    yield *chosen[:place], other, *chosen[place + 1 :]
+        if self._in_pairs and len(chosen) == 2 and option.pipe == self._trial.design[option.pipe.link.index]:
+            yield from product(*option.incoming)
 
     def _waters(
         self, option: _Option, incoming: Sequence[_Option], starts: Sequence[float | None]

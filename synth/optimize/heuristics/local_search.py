@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 
 from synth.designs.catalog import Product
 from synth.designs.design import Design, PipeDesign
@@ -29,13 +30,15 @@ class LocalSearch:
         It gives up once the moves that remain are too small to let it beat a verified `rival`.
         """
         self.trials.adopt(best := start)
-        for place, corridor in enumerate(corridors):
-            best, longest = self._descend(best, corridor), max(each.move_ft for each in corridors[place:])
-            if rival and not rival.violations and self._is_far_behind(best, rival, longest):
+        ceiling = rival.cost * settings.FLOODED_EXCESS if rival and not rival.violations else inf
+        moves = [corridor.move_ft for corridor in corridors]
+        for done, corridor in enumerate(corridors, start=1):
+            best, reach = self._descend(best, corridor, ceiling), max([min(moves[:done]), *moves[done:]])
+            if rival and not rival.violations and self._cannot_win(best, rival, reach):
                 break
         return best
 
-    def _descend(self, best: Verdict, corridor: settings.Corridor) -> Verdict:
+    def _descend(self, best: Verdict, corridor: settings.Corridor, ceiling: float) -> Verdict:
         trials = self.trials
         for _ in range(corridor.passes):
             before, trial = best, self._pass(corridor)
@@ -45,6 +48,8 @@ class LocalSearch:
             best = trial if best.violations else trials.adopt_better(best, trial)
             if best is before or (not corridor.sizes and self._is_stalled(before, best, corridor.move_ft)):
                 break
+            if best.violations and best.cost > max(before.cost, ceiling):  # and dearer still once it passes
+                break
         return best
 
     def _is_stalled(self, before: Verdict, after: Verdict, move_ft: float) -> bool:
@@ -52,15 +57,23 @@ class LocalSearch:
         was, flood = (self.trials.worst_flood(each) / self.trials.case.units.foot for each in (before, after))
         return flood > move_ft and 0 <= was - flood < settings.STALLED_MOVE * move_ft
 
-    def _is_far_behind(self, best: Verdict, rival: Verdict, move_ft: float) -> bool:
-        flood_ft = self.trials.worst_flood(best) / self.trials.case.units.foot
-        return flood_ft > move_ft or best.cost > rival.cost * (1 + settings.GAIN_PER_FT * move_ft)
+    def _cannot_win(self, best: Verdict, rival: Verdict, move_ft: float) -> bool:
+        """Whether it is too dear or too flooded for such moves, or has only come back to the rival."""
+        move = move_ft * self.trials.case.units.foot
+        is_dear = best.cost > rival.cost * (1 + settings.GAIN_PER_FT * move_ft)
+        is_back = (
+            best.cost >= rival.cost and _distance(best.analysis.design, rival.analysis.design) <= move / 2
+        )
+        return is_dear or is_back or self.trials.worst_flood(best) > move
 
     def _pass(self, corridor: settings.Corridor) -> Verdict:
         units = self.trials.case.units
         move = max(corridor.move_ft * units.foot, units.step)
         options = [self.options(pipe, move, corridor) for pipe in self.trials.latest.analysis.design]
-        return self.trials.try_out(best_in_corridor(self.trials, options, settings.CORRIDOR_LEVEL * move))
+        resolution = settings.CORRIDOR_LEVEL * move
+        return self.trials.try_out(
+            best_in_corridor(self.trials, options, resolution, in_pairs=corridor.in_pairs)
+        )
 
     def nearest(self, design: Design) -> Design | None:
         """With each pipe moved as little as keeps its own rules and locks; None if one cannot keep them."""
@@ -93,6 +106,16 @@ class LocalSearch:
                     if key not in found or product.size.price < found[key].product.size.price:
                         found[key] = near
         return list(found.values())
+
+
+def _distance(first: Design, second: Design) -> float:
+    """The most by which an invert differs, in designs of the same sizes."""
+    return max(
+        max(abs(one.invert_up - other.invert_up), abs(one.invert_down - other.invert_down))
+        if one.product is other.product
+        else inf
+        for one, other in zip(first, second, strict=True)
+    )
 
 
 def _nearest(candidate: Candidate, level_up: float, level_down: float) -> Iterator[PipeDesign]:

@@ -5,14 +5,18 @@ hundredth. So it overlooks a set of sizes that pays only once its own inverts ha
 """
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from math import inf
 
 from synth.analysis.junctions import reads_incoming
 from synth.case.network import Link
 from synth.designs.catalog import Product
 from synth.designs.design import Design, PipeDesign
 from synth.optimize import settings
+from synth.optimize.bounds.relaxation import Relaxation
+from synth.optimize.budget import Budget
+from synth.optimize.dp.tables import Infeasible
 from synth.optimize.forms.junctions import least_area_below, outgoing_inverts
 from synth.optimize.heuristics.local_search import LocalSearch
 from synth.optimize.shortlist import sizes_near
@@ -22,23 +26,23 @@ from synth.verify.verdict import Verdict
 Sizes = tuple[Product, ...]  # by pipe
 
 
-def restart(
-    search: LocalSearch, best: Verdict, guides: Sequence[Design], is_done: Callable[[], bool]
-) -> None:
-    """From each guide, from the sizes next to the best design's, and from that with a drop taken out."""
-    trials, tried = search.trials, {_sizes(design) for design in (best.analysis.design, *guides)}
+def restart(search: LocalSearch, best: Verdict, relaxation: Relaxation, is_done: Callable[[], bool]) -> None:
+    """From the guide, from the sizes next to the best design's, and from that with a drop taken out."""
+    trials, tried = search.trials, {_sizes(best.analysis.design)}
+    most = settings.RESTART_PIPES // len(search.products)
 
     def starts() -> Iterator[Design]:
         """They follow the best design as it changes."""
-        yield from guides
-        for _ in range(settings.RESTART_PIPES // len(search.products)):
-            untried = (sizes for sizes in _neighbours(search, best.analysis.design) if sizes not in tried)
-            if sizes := next(untried, None):
-                tried.add(sizes)
-                yield _resized(best.analysis.design, sizes)
-        for link in trials.case.network.upward:
-            if steeper := _without_drop(trials, best.analysis.design, link):
-                yield steeper
+        yield search.guide
+        for _ in range(most):
+            for sizes in _neighbours(search, best.analysis.design):
+                if sizes not in tried:
+                    tried.add(sizes)
+                    if best.violations or _least_cost(relaxation, sizes, trials.budget) < best.cost:
+                        yield _resized(best.analysis.design, sizes)
+                        break
+        steeper = (_without_drop(trials, best.analysis.design, link) for link in trials.case.network.upward)
+        yield from itertools.islice(filter(None, steeper), most)
 
     for design in starts():
         if start := search.nearest(trials.lowered(design)):
@@ -47,6 +51,13 @@ def restart(
         if is_done():
             return
     search.improve(best, settings.LAST_CORRIDORS)
+
+
+def _least_cost(relaxation: Relaxation, sizes: Sizes, budget: Budget) -> float:
+    try:
+        return relaxation.narrowed([[product] for product in sizes], budget).solve(budget).cost
+    except Infeasible:
+        return inf
 
 
 def _without_drop(trials: Trials, design: Design, link: Link) -> Design | None:
