@@ -301,7 +301,8 @@ STALLED_MOVE = 0.2  # a pass that lowers a flood by less than this share of its 
 CARDINALITY_GAP = 1e-3  # at which a search with no target stops
 SIZE_SETS = 4  # searched before any branching
 MOST_SEARCHES = 8  # once there is a design
-LEAST_BRANCHES, BRANCH_PIPES = 12, 4000  # bounded: at least so many, or so many pipes in all
+LEAST_BRANCHES, BRANCH_PIPES = 12, 2000  # bounded: at least so many, or so many pipes in all...
+WIDE_GAP_BRANCH_PIPES = 10_000  # ...or this many, while the gap is wide
 
 # ---- Added manholes ----
 

@@ -1,12 +1,18 @@
 """Designs under the rules on products, against trying every choice."""
 
+import random
 from dataclasses import replace
 from itertools import combinations
 
 import pytest
 
 import synth
+from synth.designs.catalog import products_by_pipe
+from synth.designs.design import PipeDesign
+from synth.optimize.cardinality.branches import Branch
+from synth.optimize.designer import design_case
 from tests.builders import chain, rcp
+from tests.optimize.brute_force import cheapest
 
 SIZES = (12, 15, 18, 24, 30)
 RULES = {"min_cover": 2, "min_slope": 0.003, "min_drop": 0.1, "freeboard": 1, "max_depth": 9}
@@ -35,7 +41,7 @@ def street(cells=None, rational=False, **criteria):
 
 
 def least(cases):
-    return min(cost for case in cases if (cost := synth.design(case).cost) is not None)
+    return min(cost for case in cases if (cost := design_case(case).cost) is not None)
 
 
 def subsets(most):
@@ -68,6 +74,43 @@ def test_one_material_and_two_sizes():
     best = least(case for omitted in subsets(2) for case in in_one_material(street(omit_sizes=omitted)))
     assert (result.pipes.material.nunique(), result.pipes.diameter.nunique()) == (1, 2)
     assert result.lower_bound - 1e-6 <= best == pytest.approx(result.cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("most", [1, 2, 3, 4])
+def test_every_set_of_sizes_stays_open_in_some_branch(most):
+    """However the branches are split: here by designs drawn at random."""
+    case = chain([100] * 13, [{"length": 100, "flow": 1}] * 12, criteria={"max_sizes": most})
+    products, rng = products_by_pipe(case), random.Random(most)
+    branches, leaves = [Branch()], []
+    while branches:
+        branch = branches.pop()
+        open_to = branch.products(case, products)[0]
+        design = [PipeDesign(link, rng.choice(open_to), 90, 89) for link in case.network.links]
+        if parts := branch.split(case, products, design):
+            branches += parts
+        else:
+            leaves.append(set(open_to))
+    assert len(leaves) > most
+    assert all(any({*sizes} <= leaf for leaf in leaves) for sizes in combinations(products[0], most))
+
+
+@pytest.mark.parametrize(("most", "tailwater"), [(1, 97.0), (2, 96.0), (2, 98.0), (3, 97.5)])
+def test_the_bound_on_a_flooded_line_is_under_every_design(most, tailwater):
+    pipes = [
+        {"length": 300, "flow": flow, "invert_up": 92 - place, "invert_down": 91 - place}
+        for place, flow in enumerate((1.5, 5, 11, 24))
+    ]
+    rules = {
+        "min_cover": 1,
+        "max_depth": 15,
+        "max_slope": 0.1,
+        "freeboard": 1,
+        "min_drop": 0,
+        "match": "invert",
+    }
+    case = chain([100] * 5, pipes, {4: {"tailwater": tailwater}}, criteria=rules | {"max_sizes": most})
+    result, best = synth.design(case), cheapest(case)
+    assert result.lower_bound - 1e-6 <= best.cost == pytest.approx(result.cost)
 
 
 def test_conventional_sizing_keeps_to_the_limits():

@@ -161,17 +161,15 @@ class CardinalitySearch:
         root_bound = self._searched[Branch()].bound_at(flows)
         waiting, closed = [_Node(-inf, next(orders), Branch())], inf
         infeasible: dict[Branch, Link] = {}
-        branches_left = max(settings.LEAST_BRANCHES, settings.BRANCH_PIPES // len(case.pipes))
+        bounded = 0
         while waiting:
             if (bound := max(root_bound, min(closed, waiting[0].bound))) > -inf:
                 incumbent.prove(flows, bound)
-            if max(root_bound, waiting[0].bound) >= self._to_beat or (
-                incumbent.best and self._gap is None and branches_left <= 0
-            ):
+            if max(root_bound, waiting[0].bound) >= self._to_beat or self._has_branched_enough(bounded):
                 return None
             node = heapq.heappop(waiting)
             if node.design is None:
-                branches_left -= 1
+                bounded += 1
                 try:
                     solution = self._solve(bounds, node.branch)
                 except Infeasible as end:
@@ -181,12 +179,14 @@ class CardinalitySearch:
                     waiting, replace(node, bound=max(node.bound, solution.cost), design=solution.design)
                 )
                 continue
-            parts = node.branch.split(case, node.design)
+            parts = node.branch.split(case, self._products, node.design)
             spent = incumbent.best and self._gap is None and len(self._searched) > settings.MOST_SEARCHES
             if not parts and (node.branch in self._searched or (may_search and not spent)):
                 found = self._search_in(node.branch)
                 node.bound = max(node.bound, found.bound_at(flows))
-                parts = node.branch.split(case, found.best.analysis.design) if found.best else []
+                parts = (
+                    node.branch.split(case, self._products, found.best.analysis.design) if found.best else []
+                )
             for part in reversed(parts):
                 heapq.heappush(waiting, _Node(node.bound, next(orders), part))
             closed = closed if parts else min(closed, node.bound)
@@ -194,6 +194,14 @@ class CardinalitySearch:
             incumbent.prove(flows, max(root_bound, closed))
             return None
         return self._blocked(infeasible)
+
+    def _has_branched_enough(self, bounded: int) -> bool:
+        """With a design, and no gap to prove. A wide gap is worth more branches."""
+        if self._incumbent.best is None or self._gap is not None:
+            return False
+        is_wide = self._incumbent.gap > settings.WIDE_GAP
+        pipes = settings.WIDE_GAP_BRANCH_PIPES if is_wide else settings.BRANCH_PIPES
+        return bounded >= max(settings.LEAST_BRANCHES, pipes // len(self._products))
 
     def _blocked(self, infeasible: dict[Branch, Link]) -> Link | None:
         """Every branch is infeasible at one set of flows. Where flows can differ, each must be at all."""
