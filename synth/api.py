@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from synth.case.case import Case
 from synth.core.errors import Fault, InputError, placed
+from synth.core.garbage import without_gc
 from synth.core.progress import Listener
 from synth.designs.design import given_design
 from synth.input.read import CaseSource
@@ -24,6 +25,7 @@ Method = Literal["least-cost", "conventional"]
 class Result(Outcome):
     """What a design or a check found. `pipes` and `structures` are its tables, empty without a design."""
 
+    @without_gc()
     def write(self, folder: Folder) -> None:
         """Write the result files, in place of any earlier results in the folder."""
         from synth.output.write import write_result
@@ -103,6 +105,7 @@ def search_faults(gap: float | None, time_limit: float | None, workers: int | No
     return faults
 
 
+@without_gc()
 def check(
     case: CaseSource, out: Folder | None = None, *, overrides: Mapping[str, Any] | None = None
 ) -> Result:

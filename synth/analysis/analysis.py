@@ -78,3 +78,13 @@ def at_flows(case: Case, design: Design, flows: Flows, earlier: Analysis | None 
         reaches = [pipe.reach(line.flow) for pipe, line in zip(design, lines, strict=True)]
         waters[storm] = backwater(case, reaches, storm, known.get(storm, ()))
     return Analysis(case, design, flows, waters)
+
+
+def at_other_structures(given: Analysis, case: Case, balanced: bool = False) -> Analysis:
+    """The same flows in a case with other `[hydraulics]` at its structures, or with the energy `balanced`."""
+    waters = {}
+    for storm, known in given.waters.items():
+        earlier = known if case.procedure is given.case.procedure else ()
+        reaches = [water.reach for water in known]
+        waters[storm] = backwater(case, reaches, storm, earlier, balanced=balanced, other_structures=True)
+    return Analysis(case, given.design, given.flows, waters)

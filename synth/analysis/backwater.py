@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from synth.analysis.controls import over_control
-from synth.analysis.junctions import convention_for, gate_at, junction_at, layouts, method_at, methods
+from synth.analysis.junctions import convention_for, gate_at, junction_at, method_at, methods
 from synth.case.case import Case
 from synth.case.network import Link
 from synth.case.schema.elements import Structure
@@ -74,18 +74,25 @@ def water_in(
     incoming: tuple[Reach, ...],
     start: float | None,
     balanced: bool = False,
+    profile: Profile | None = None,
 ) -> Water:
-    """One step upstream: along a pipe from the level at its outlet, and into the structure above."""
+    """One step upstream: along a pipe from the level at its outlet, and into the structure above.
+
+    The pipe's `profile` may be given, where it is known.
+    """
     if link.kind == "control":
         return Water(reach, start, *over_control(case, link, reach, start, len(incoming)))
-    layout = layouts(case)[link.index]
-    if layout.procedure.by_hand is None or reach.flow == 0 or link.kind == "channel":
-        profile = trace(reach, start)
-    else:
-        exit_k = 1.0 if link.outgoing is None else method_at(case, link.downstream).exit_k
-        profile = layout.procedure.by_hand(reach, Outlet(start, convention_for(case, link), exit_k))
+    profile = profile or _profile(case, link, reach, start)
     junction = junction_at(case, link, reach, profile, incoming)
     return Water(reach, start, profile, structure_level(methods(case)[link.index], junction, balanced))
+
+
+def _profile(case: Case, link: Link, reach: Reach, start: float | None) -> Profile:
+    by_hand = case.procedure.by_hand
+    if by_hand is None or reach.flow == 0 or link.kind == "channel":
+        return trace(reach, start)
+    exit_k = 1.0 if link.outgoing is None else method_at(case, link.downstream).exit_k
+    return by_hand(reach, Outlet(start, convention_for(case, link), exit_k))
 
 
 def backwater(
@@ -96,31 +103,36 @@ def backwater(
     *,
     lowered: float = 0.0,
     balanced: bool = False,
+    other_structures: bool = False,
 ) -> tuple[Water, ...]:
     """A step is taken from the `earlier` waters of the same case wherever all that it reads is the same.
 
     For the warnings, each tailwater may be `lowered`, and the energy `balanced` under every method.
+    If the earlier waters met `other_structures`, only their profiles are taken.
     """
     same = {index for index, water in enumerate(earlier) if water.reach == reaches[index]}
     starts: dict[int, float | None] = {}
     waters: dict[int, Water] = {}
     for link in case.network.upward:
-        reach = reaches[link.index]
+        index, reach = link.index, reaches[link.index]
         if link.outgoing is None:
             level = tailwater(case, link.downstream, storm)
-            starts[link.index] = outfall_start(case, link, reach, None if level is None else level - lowered)
-        start = starts[link.index]
-        if same.issuperset((link.index, *link.entering)) and earlier[link.index].start == start:
-            waters[link.index] = earlier[link.index].alone
+            starts[index] = outfall_start(case, link, reach, None if level is None else level - lowered)
+        start = starts[index]
+        known = earlier[index] if index in same and earlier[index].start == start else None
+        if known and not other_structures and same.issuperset(link.entering):
+            waters[index] = known.alone
         else:
-            incoming = tuple([reaches[index] for index in link.entering])
-            waters[link.index] = water_in(case, link, reach, incoming, start, balanced)
+            incoming = tuple([reaches[each] for each in link.entering])
+            profile = known.profile if known else None
+            waters[index] = water_in(case, link, reach, incoming, start, balanced, profile)
         if len(link.outlets) > 1:
-            if not all(index in waters for index in link.outlets):
+            if not all(each in waters for each in link.outlets):
                 continue
-            waters |= _at_split(case, {index: waters[index] for index in link.outlets}, len(link.entering))
-        starts.update(zip(link.entering, waters[link.index].structure.starts, strict=True))
-    return tuple(waters[index] for index in range(len(reaches)))
+            waters |= _at_split(case, {each: waters[each] for each in link.outlets}, len(link.entering))
+        if link.entering:
+            starts.update(zip(link.entering, waters[index].structure.starts, strict=True))
+    return tuple([waters[index] for index in range(len(reaches))])
 
 
 def holds_water(link: Link, water: Water) -> bool:

@@ -8,6 +8,7 @@ from synth.analysis.backwater import Water, tailwater
 from synth.case.case import Case, per_case
 from synth.case.network import Link
 from synth.case.schema.storms import DESIGN_STORM
+from synth.core.polyline import Point
 from synth.hydraulics.sections import Array
 
 
@@ -24,10 +25,10 @@ def ground_lines(case: Case) -> list[tuple[Array, Array]]:
 
     An outfall is open to its receiving water, so a line ends at the last point before its rim and its shore.
     """
-    return [_ground_line(case, link) for link in case.network.links]
+    return [_as_arrays(_ground(case, link)) for link in case.network.links]
 
 
-def _ground_line(case: Case, link: Link) -> tuple[Array, Array]:
+def _ground(case: Case, link: Link) -> list[Point]:
     points = [(0.0, link.rim), *((point.station, point.level) for point in link.ground)]
     rim = link.downstream.rim
     if rim is not None and link.outgoing is not None:
@@ -36,12 +37,22 @@ def _ground_line(case: Case, link: Link) -> tuple[Array, Array]:
         shore = receiving + max(case.criterion("egl_freeboard", link.pipe) or 0.0, 0.0)
         while len(points) > 1 and max(rim, points[-1][1]) <= shore:
             points.pop()
+    return points
+
+
+def _as_arrays(points: list[Point]) -> tuple[Array, Array]:
     stations, levels = np.array(points).T
     return stations, levels
 
 
+def is_well_underground(case: Case, link: Link, water: Water) -> bool:
+    """Whether the HGL would be under the ground even at its greatest depth throughout. It is a quick test."""
+    reach, deepest = water.reach, float(water.profile.depths.max())
+    return all(level > reach.invert_up - reach.slope * at + deepest for at, level in _ground(case, link))
+
+
 def closest_hgl(case: Case, link: Link, water: Water) -> Closest:
-    return _closest(ground_lines(case)[link.index], water, water.profile.depths)
+    return _closest(_as_arrays(_ground(case, link)), water, water.profile.depths)
 
 
 def closest_egl(above: tuple[Array, Array], water: Water) -> Closest:

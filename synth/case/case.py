@@ -75,7 +75,7 @@ class Case:
     def hydraulics(self) -> Hydraulics:
         return self.settings.hydraulics
 
-    @property
+    @cached_property
     def procedure(self) -> Procedure:
         return PROCEDURES[self.settings.hydraulics.procedure]
 

@@ -117,12 +117,17 @@ def _from_outlet(reach: Reach, outlet: float, critical: float, steps: int) -> Pr
     if normal is None or normal >= critical or not _is_sure_to_reach_critical(reach, outlet, critical):
         distances, depths, kinds = _backwater(reach, outlet, critical, normal, steps)
         if distances[-1] >= length:
-            return Profile.of(length - distances[::-1], depths[::-1], "-".join(kinds[::-1]), critical, normal)
+            surface = partial(_going_downstream, length, distances, depths, kinds)
+            return Profile(float(depths[-1]), surface, critical, normal)
 
     # The backwater falls to critical depth short of the entrance, so the flow above is supercritical.
     assert normal is not None
     rest = partial(_supercritical_surface, reach, outlet, critical, normal, steps)
     return Profile(critical, rest, critical, normal, supercritical=True)
+
+
+def _going_downstream(length: float, distances: Array, depths: Array, kinds: list[str]) -> Surface:
+    return Surface(length - distances[::-1], depths[::-1], "-".join(kinds[::-1]))
 
 
 def _is_sure_to_reach_critical(reach: Reach, outlet: float, critical: float) -> bool:
@@ -134,7 +139,9 @@ def _is_sure_to_reach_critical(reach: Reach, outlet: float, critical: float) -> 
     if conduit.section.shape not in OUTLINES:
         return False
     friction = max(conduit.friction_slope(flow, critical), conduit.full_friction_slope(flow))
-    energy = outlet + conduit.velocity_head(flow, outlet) - critical - conduit.velocity_head(flow, critical)
+    energy = outlet - critical  # over the critical energy
+    if energy:
+        energy += conduit.velocity_head(flow, outlet) - conduit.velocity_head(flow, critical)
     return energy + 0.01 * conduit.section.rise < (reach.slope - 1.05 * friction) * reach.length
 
 
@@ -217,9 +224,13 @@ def _curve_name(slope: float, start: float, critical: float, normal: float | Non
 
 
 @cache
-def _progress(steps: int) -> Array:
-    """Shares of the way from one depth to another: fine at both ends, and just short of the last."""
-    return np.sin(np.linspace(0, np.pi / 2, steps + 2)[:-1]) ** 2
+def _progress(steps: int, settles: bool) -> Array:
+    """Shares of the way from one depth to another: fine at both ends, and just short of the last.
+
+    A curve that `settles` has the last twice, for the uniform flow that follows it.
+    """
+    shares = np.sin(np.linspace(0, np.pi / 2, steps + 2)[:-1]) ** 2
+    return np.append(shares, shares[-1]) if settles else shares
 
 
 def _curve(
@@ -232,7 +243,7 @@ def _curve(
     conduit, section = reach.conduit, reach.conduit.section
     if abs(target - start) < 1e-5 * section.rise:
         return np.array([0.0, length if settles else 0.0]), np.array([start, target])
-    depths = start + (target - start) * _progress(steps)
+    depths = start + (target - start) * _progress(steps, settles)
     if not settles:
         depths[-1] = target
     velocities = reach.flow / np.interp(depths, section.depths, section.areas)
@@ -250,7 +261,7 @@ def _curve(
         depths[inside], distances[inside] = np.interp(length, distances, depths), length
         return distances[: inside + 1], depths[: inside + 1]
     if settles:
-        return np.concatenate([distances, [length]]), np.concatenate([depths, depths[-1:]])
+        distances[-1] = length
     return distances, depths
 
 

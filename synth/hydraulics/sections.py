@@ -117,7 +117,8 @@ def interpolated(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
     after = bisect_right(xs, x)
     if not 0 < after < len(xs):
         return ys[max(after - 1, 0)]
-    return (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1]) * (x - xs[after - 1]) + ys[after - 1]
+    x0, y0 = xs[after - 1], ys[after - 1]
+    return (ys[after] - y0) / (xs[after] - x0) * (x - x0) + y0
 
 
 @lru_cache(maxsize=2048)

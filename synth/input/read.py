@@ -1,9 +1,7 @@
 """A case's folder or workbook, read."""
 
-import gc
 import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +9,7 @@ from typing import Any, NamedTuple
 from synth.case.case import SETTINGS, WORKBOOK, Case
 from synth.case.schema.elements import REQUIRED_TABLES, Row
 from synth.core.errors import Fault, InputError, nearest
+from synth.core.garbage import without_gc
 from synth.core.units import UNITS, US
 from synth.input import workbook
 from synth.input.assemble import assemble, value_warnings
@@ -44,19 +43,7 @@ def settings_file(case: str | os.PathLike[str]) -> Path:
     )
 
 
-@contextmanager
-def _without_gc() -> Iterator[None]:
-    """Rows hold no cycles, and the collector's passes over them would double the time of a large case."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_gc()
+@without_gc()
 def load(case: CaseSource, overrides: Mapping[str, Any] | None = None) -> Case:
     """Read a case from its folder, its `case.toml` or a workbook, or vary one already loaded.
 

@@ -4,19 +4,12 @@
 on paper, and `submittal` sets both on pages. Each medium only renders those sheets and marks.
 """
 
-import gc
-
+from synth.core.garbage import without_gc
 from synth.report.html.page import page
 from synth.results.outcome import Outcome
 
 
+@without_gc()
 def render_report(result: Outcome) -> str:
     """The whole report, as one HTML document."""
-    # The cycle collector would rescan the whole design again and again, and the report makes few cycles.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return page(result)
-    finally:
-        if collecting:
-            gc.enable()
+    return page(result)

@@ -73,6 +73,8 @@ class _Sensitivity:
             for pipe in case.pipes
         )
         self._products = products_by_pipe(replace(case, pipes=unlocked))
+        flows = zip(analysis.design, analysis.flows[DESIGN_STORM], strict=True)
+        self._traits = [pipe.product.traits(pipe.link, line.flow) for pipe, line in flows]
         self._next_smaller = cache(next_smaller)
         self._room = {storm: self._headroom(storm) for storm in analysis.waters}
         self._junction_rules = [rule for rule in pipe_rules(case) if issubclass(rule, JunctionRule)]
@@ -84,21 +86,31 @@ class _Sensitivity:
     def governs(self, pipe: PipeDesign) -> Governs:
         if pipe.product.is_kept:
             return Governs(EXISTING, EXISTING, EXISTING)
-        link = pipe.link
-        nudge = self._near + SlopeStep.step(self.case, link, pipe.product, self._traits(pipe)) * link.length
-        steepest = self._broken(pipe.raised(up=nudge), "capacity", "slope")
-        flattest = self._broken(pipe.raised(up=-nudge), "capacity", "slope")
-        upper, lower = next(self._upper_limits(pipe), None), next(self._lower_limits(pipe), None)
-        is_locked = upper == lower == LOCKED or LockedSlope.lock(link, pipe.product) is not None
-        slope = LOCKED if is_locked else flattest or steepest or lower or upper or COST
-        return Governs(self._size(pipe), slope, upper or steepest or COST)
+        link, traits = pipe.link, self._traits[pipe.link.index]
+        nudge = self._near + SlopeStep.step(self.case, link, pipe.product, traits) * link.length
+        steeper, flatter = pipe.raised(up=nudge), pipe.raised(up=-nudge)
+        upper = next(self._upper_limits(pipe), None)
+        ends_are_locked = upper == LOCKED and self._is_locked(pipe, "invert_down")
+        if ends_are_locked or LockedSlope.lock(link, pipe.product) is not None:
+            slope = LOCKED
+        else:
+            slope = (
+                self._broken(flatter, "capacity", "slope")
+                or self._broken(steeper, "capacity", "slope")
+                or next(self._lower_limits(pipe), upper or COST)
+            )
+        return Governs(self._size(pipe), slope, upper or self._broken(steeper, "capacity", "slope") or COST)
 
-    def _traits(self, pipe: PipeDesign) -> Traits:
-        return pipe.product.traits(pipe.link, self.analysis.flows[DESIGN_STORM][pipe.link.index].flow)
+    def _traits_of(self, trial: PipeDesign) -> Traits:
+        """Those of the pipe as designed serve, unless this is another size or meets another outlet."""
+        link, designed = trial.link, self.analysis.design[trial.link.index]
+        traits = self._traits[link.index]
+        is_alike = trial.product is designed.product and link is designed.link
+        return traits if is_alike else trial.product.traits(link, traits.flow)
 
     def _broken(self, trial: PipeDesign, *kinds: str) -> str | None:
         """The reserve is only advisory in a design that is given, but it shaped that design all the same."""
-        traits = self._traits(trial)
+        traits = self._traits_of(trial)
         for kind in kinds:
             for rule in self._rules[kind]:
                 for check in rule.measure(self.analysis, trial, traits):
@@ -108,7 +120,7 @@ class _Sensitivity:
 
     def _broken_between(self, above: PipeDesign, below: PipeDesign) -> Iterator[str]:
         """The rules on a junction that a change to one of its pipes breaks, or breaks further."""
-        case, design, traits = self.case, self.analysis.design, self._traits(above)
+        case, design, traits = self.case, self.analysis.design, self._traits_of(above)
         for rule in self._junction_rules:
             for place, check in enumerate(rule.between(case, above, below, traits)):
                 if not check.holds:
@@ -135,7 +147,7 @@ class _Sensitivity:
         for above in junctions_above(self.case, self.analysis.design, link):
             for rule in self._broken_between(above, trial):
                 return rule
-        if rule := self._broken(trial, "capacity", "slope") or self._floods(trial):
+        if rule := self._broken(trial, "slope") or self._floods(trial):
             return rule
         return MaxSizes.key if MaxSizes.given(self.case) else COST
 

@@ -6,11 +6,15 @@ from dataclasses import replace
 
 import pytest
 
-from synth.analysis.analysis import analyse
+from synth.analysis.analysis import analyse, at_flows, at_other_structures
+from synth.analysis.backwater import backwater
+from synth.analysis.grade_lines import closest_hgl, is_well_underground
+from synth.case.case import with_settings
 from synth.designs.catalog import products_by_pipe
 from synth.designs.design import PipeDesign, given_design
 from synth.hydraulics import profile
 from synth.hydraulics.losses import METHODS
+from synth.hydraulics.procedures import PROCEDURES
 from synth.verify.rule import PipeRule
 from synth.verify.rules import pipe_rules, rules_of
 from synth.verify.verdict import verify
@@ -30,10 +34,13 @@ def test_a_rule_that_is_passed_over_makes_no_check(seed):
         assert not [check for check in checks if math.isfinite(check.limit)]
 
 
+def levels(waters):
+    return [(water.structure, water.profile.depths.tolist()) for water in waters]
+
+
 def findings(verdict):
     waters = (water for storm in verdict.analysis.waters.values() for water in storm)
-    levels = [(water.structure, water.profile.depths.tolist()) for water in waters]
-    return verdict.checks, verdict.prices, verdict.analysis.flows, levels
+    return verdict.checks, verdict.prices, verdict.analysis.flows, levels(waters)
 
 
 @pytest.mark.parametrize(("seed", "losses"), list(enumerate(METHODS)))
@@ -71,3 +78,27 @@ def test_a_steep_pipe_has_the_profile_that_tracing_its_backwater_gives(seed, mon
             traced.supercritical,
             traced.kind,
         )
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES)
+@pytest.mark.parametrize("seed", range(3))
+def test_profiles_that_are_kept_for_a_warning_are_those_of_a_new_pass(seed, procedure):
+    exact = with_settings(random_tree(seed, pipes=20), "hydraulics", losses="k", k=0.2, inlet_control=False)
+    case = with_settings(exact, "hydraulics", procedure=procedure)
+    given = analyse(case, given_design(case))
+    controlled = with_settings(case, "hydraulics", inlet_control=True)
+    afresh = at_flows(controlled, given.design, given.flows).waters["design"]
+    assert levels(at_other_structures(given, controlled).waters["design"]) == levels(afresh)
+    afresh = backwater(exact, [water.reach for water in afresh], "design", balanced=True)
+    assert levels(at_other_structures(given, exact, balanced=True).waters["design"]) == levels(afresh)
+    assert levels(afresh) != levels(given.waters["design"])
+
+
+def test_water_that_is_taken_to_be_underground_is():
+    found = set()
+    for case in map(random_tree, range(6)):
+        reaches = [water.reach for water in analyse(case, given_design(case)).waters["design"]]
+        flooded = backwater(case, [replace(reach, flow=3 * reach.flow) for reach in reaches], "design")
+        for each in zip(case.network.links, flooded, strict=True):
+            found.add((is_well_underground(case, *each), closest_hgl(case, *each).depth > 0))
+    assert found - {(False, True)} == {(True, True), (False, False)}

@@ -20,12 +20,10 @@ class Coefficient(LossMethod):
         return layout.k
 
     def level(self, junction: Junction) -> StructureLevel:
-        k, head = self.k(junction.layout), junction.velocity_head
-        level = junction.hgl + k * head
+        k, hgl, head = self.k(junction.layout), junction.hgl, junction.velocity_head
+        level = hgl + k * head
         starts = (level,) * len(junction.incoming)
-        return StructureLevel(
-            level, max(level, junction.hgl + head), starts, (Loss("structure", k * head, k, head),)
-        )
+        return StructureLevel(level, max(level, hgl + head), starts, (Loss("structure", k * head, k, head),))
 
     def bound(self, flows: JunctionFlows) -> LossBound:
         k = self.k(flows.layout)

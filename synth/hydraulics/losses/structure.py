@@ -23,6 +23,8 @@ def structure_level(method: LossMethod, junction: Junction, balanced: bool = Fal
 
 def _over_submerged_pipes(method: LossMethod, junction: Junction, water: StructureLevel) -> StructureLevel:
     """The water raised to the HGL of each submerged incoming pipe, and part of the way for one nearly so."""
+    if not water.starts or max(water.starts) <= water.level:
+        return water
     lift, name = 0.0, ""
     for pipe, reach, start in zip(junction.layout.incoming, junction.incoming, water.starts, strict=True):
         if start <= water.level:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from synth.analysis.analysis import Analysis, analyse, at_flows
+from synth.analysis.analysis import Analysis, analyse, at_other_structures
 from synth.case.case import with_settings
 from synth.case.schema.storms import DESIGN_STORM
 from synth.designs.design import PipeDesign
@@ -26,8 +26,7 @@ def partial_areas_would_fail(analysis: Analysis) -> Iterator[str]:
 def inlet_control_would_fail(analysis: Analysis) -> Iterator[str]:
     case = analysis.case
     if not case.hydraulics.inlet_control:
-        case = with_settings(case, "hydraulics", inlet_control=True)
-        counted = at_flows(case, analysis.design, analysis.flows)
+        counted = at_other_structures(analysis, with_settings(case, "hydraulics", inlet_control=True))
         yield from _would_fail(analysis, counted, "under inlet control", "hydraulics.inlet_control")
 
 

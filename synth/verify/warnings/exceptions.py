@@ -6,9 +6,11 @@ docs/theory/physics.md names each exception.
 import heapq
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import product
+from math import inf
 from typing import NamedTuple
 
-from synth.analysis.analysis import Analysis
+from synth.analysis.analysis import Analysis, at_other_structures
 from synth.analysis.backwater import backwater, tailwater
 from synth.analysis.controls import level_behind
 from synth.analysis.junctions import method_at
@@ -28,10 +30,8 @@ def energy_is_created(analysis: Analysis) -> Iterator[str]:
     methods = {method.name for row in junctions if (method := method_at(case, row)).creates_energy}
     if not methods or _broken(_tightest(analysis)):
         return
-    exact = analysis
-    if not case.procedure.is_exact:
-        exact = replace(analysis, case=with_settings(case, "hydraulics", procedure="exact"))
-    if broken := _broken(_tightest(_again(exact, balanced=True))):
+    exact = case if case.procedure.is_exact else with_settings(case, "hydraulics", procedure="exact")
+    if broken := _broken(_tightest(at_other_structures(analysis, exact, balanced=True))):
         yield (
             f'{_names(broken)}: the water level passes only because losses = "{min(methods)}" lets the EGL '
             f"rise downstream. With the energy balanced, {_missed(analysis, broken)}. "
@@ -84,8 +84,7 @@ def lighter_load_would_fail(analysis: Analysis) -> Iterator[str]:
         return
     loads = list(_loads(analysis))
     queue: list[tuple[float, int, _Load, _Trial | None, _Trial]] = [
-        (-float("inf"), -place, load, None, _Trial(load.given, analysis, given))
-        for place, load in enumerate(loads)
+        (-inf, -place, load, None, _Trial(load.given, analysis, given)) for place, load in enumerate(loads)
     ]
     heapq.heapify(queue)
     for count in range(min(max(_PIPES_TRACED // len(given), _FEWEST_PASSES), _MOST_PASSES)):
@@ -110,14 +109,14 @@ def _loads(analysis: Analysis) -> Iterator[_Load]:
     case, units = analysis.case, analysis.case.units
 
     def with_the_square(light: _Trial, heavy: _Trial, index: int) -> float:
-        waters = (each[index] for each in light.analysis.waters.values())
-        depth = max(water.structure.energy - water.reach.invert_up for water in waters)
+        waters = [each[index] for each in light.analysis.waters.values()]
+        depth = max([water.structure.energy - water.reach.invert_up for water in waters])
         return depth * ((heavy.load / light.load) ** 2 - 1)
 
     yield _Load(
         _LEAST_FLOW,
         1.0,
-        lambda share: _again(analysis, share=share),
+        lambda share: _at_share(analysis, share),
         lambda share: f"the flows {100 * (1 - share):.2g}% less",
         with_the_square,
     )
@@ -131,7 +130,7 @@ def _loads(analysis: Analysis) -> Iterator[_Load]:
         yield _Load(
             -deepest,
             0.0,
-            lambda change: _again(analysis, lowered=-change),
+            lambda change: _with_lower_tailwater(analysis, -change),
             lambda change: f"the tailwater {-change:.2g} {units.length} lower",
             lambda light, heavy, index: heavy.load - light.load,
         )
@@ -148,41 +147,33 @@ def _room(load: _Load, light: _Trial, heavy: _Trial) -> float:
     return max(rooms, default=0.0)
 
 
-def _again(analysis: Analysis, share: float = 1.0, lowered: float = 0.0, balanced: bool = False) -> Analysis:
+def _at_share(analysis: Analysis, share: float) -> Analysis:
     """The levels at a share of the flows. Only the water-level rules may be measured on it."""
+    waters = {}
+    for storm, lines in analysis.flows.items():
+        reaches = [pipe.reach(share * line.flow) for pipe, line in zip(analysis.design, lines, strict=True)]
+        waters[storm] = backwater(analysis.case, reaches, storm)
+    return replace(analysis, waters=waters)
+
+
+def _with_lower_tailwater(analysis: Analysis, lowered: float) -> Analysis:
     waters = {
-        storm: backwater(
-            analysis.case,
-            [
-                pipe.reach(share * water.reach.flow)
-                for pipe, water in zip(analysis.design, waters, strict=True)
-            ],
-            storm,
-            lowered=lowered,
-            balanced=balanced,
-        )
-        for storm, waters in analysis.waters.items()
+        storm: backwater(analysis.case, [water.reach for water in known], storm, known, lowered=lowered)
+        for storm, known in analysis.waters.items()
     }
     return replace(analysis, waters=waters)
 
 
 def _tightest(analysis: Analysis) -> list[Check | None]:
     """By pipe, the water-level check with the least to spare."""
-    rules = level_rules(analysis.case)
-    return [
-        min(
-            (
-                check
-                for rule in rules
-                for storm in analysis.waters
-                for check in rule.in_storm(analysis, pipe, storm)
-                if check.margin < float("inf")
-            ),
-            key=lambda check: check.margin,
-            default=None,
-        )
-        for pipe in analysis.design
-    ]
+    tightest: list[Check | None] = [None] * len(analysis.design)
+    margins = [inf] * len(tightest)
+    for rule, storm in product(level_rules(analysis.case), analysis.waters):
+        for index, pipe in enumerate(analysis.design):
+            for check in rule.in_storm(analysis, pipe, storm):
+                if check.margin < margins[index]:
+                    tightest[index], margins[index] = check, check.margin
+    return tightest
 
 
 def _broken(checks: list[Check | None]) -> list[Check]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from synth.analysis.analysis import Analysis, at_flows
 from synth.analysis.backwater import tailwater
-from synth.analysis.grade_lines import closest_hgl
+from synth.analysis.grade_lines import closest_hgl, is_well_underground
 from synth.case.case import with_settings
 from synth.case.schema.storms import DESIGN_STORM
 from synth.verify.check import Check
@@ -53,6 +53,8 @@ def water_leaves_the_ground(analysis: Analysis) -> Iterator[str]:
         }
         high = []
         for link, water in zip(case.network.links, waters, strict=True):
+            if is_well_underground(case, link, water):
+                continue
             station, depth = closest_hgl(case, link, water)
             end = {0.0: link.upstream.id, link.length: link.downstream.id}.get(station)
             if depth < -units.step / 2 and end not in flooded and link.kind == "pipe":
