@@ -36,7 +36,13 @@ def refusal(file: str, message: str, row: int | None = None) -> InputError:
 
 def placed(faults: Iterable[Fault], places: Mapping[str, str]) -> list[Fault]:
     """The faults, with each file under the name that `places` has for it."""
-    return [replace(fault, file=places.get(fault.file, fault.file)) for fault in faults]
+
+    def renamed(message: str) -> str:
+        for file, place in places.items():
+            message = message.replace(f" in {file}", f" in {place}")
+        return message
+
+    return [replace(x, file=places.get(x.file, x.file), message=renamed(x.message)) for x in faults]
 
 
 class WriteError(InputError):

@@ -1,12 +1,13 @@
 """Which code page a text is in, where it is not Unicode.
 
 A table has too few words for statistics alone. So the pages are first held to their languages' spelling, and
-charset-normalizer chooses among those that do equally well.
+then to the signs that engineers write. charset-normalizer chooses among those that do equally well.
 """
 
 import re
 from collections.abc import Collection, Iterable
 from functools import lru_cache
+from itertools import islice
 
 WESTERN = "cp1252"
 # Windows reads the five bytes that its western code page lacks as control characters.
@@ -54,6 +55,10 @@ _SIGNS = "‘“”„«»‹›¡•§¶©®™€£¥¢‰±÷µ¹²³¼½¾ª
 _NEVER_ALONE = frozenset("âêëîïôùûę")  # as a word without a plain letter, such as the Ê1 made of К1
 # What the western page makes of ő, ń, Đ, č and ş, where no western language has that letter.
 _NEVER_WESTERN = re.compile("õ(?!e)|ñ(?![aeiouáéíóú])|^ð|è[aeo]|þ(?![aeiouáéíóúyýæöjrv])", re.IGNORECASE)
+_LONE_BYTE = re.compile(rb"[\x00-\x7f]{0,3}(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])[\x00-\x7f]{0,3}")
+_NOTATION = re.compile(  # Ø450, m³, 45°, (‰), 18”, 2×24, and a dash for no value
+    r"\b[Øø] ?\d\d|\d ?[Øø]\b|\b(?:m|km|ft|yd)[²³]\b|[\d(][°‰]|\d[”’]|\d ?× ?\d|[,;\t]–[,;\t\r\n]"
+)
 _ENOUGH = 500  # words
 
 
@@ -62,14 +67,18 @@ def in_page(data: bytes, page: str) -> str:
     return data.decode("latin-1").translate(_WESTERN_CHARACTERS) if page == WESTERN else data.decode(page)
 
 
-def likeliest_page(samples: Iterable[bytes], known: Iterable[str] = ()) -> str:
+def likeliest_page(samples: Collection[bytes], known: Iterable[str] = ()) -> str:
     """That of all the samples. `known` is Unicode text that may hold the same names."""
     runs = {run for sample in samples for run in set(_RUN.findall(sample)) if not run.isascii()}
-    return _likeliest(tuple(sorted(runs)), frozenset(word for text in known for word in _words(text)))
+    signs = b"\n".join(
+        found[0] for sample in samples for found in islice(_LONE_BYTE.finditer(sample), _ENOUGH)
+    )
+    return _likeliest(tuple(sorted(runs)), signs, frozenset(word for text in known for word in _words(text)))
 
 
 @lru_cache(maxsize=1)  # each file of a case asks the same
-def _likeliest(runs: tuple[bytes, ...], known: frozenset[str]) -> str:
+def _likeliest(runs: tuple[bytes, ...], signs: bytes, known: frozenset[str]) -> str:
+    """`signs` are the bytes beyond ASCII that stand alone, each with the text around it."""
     some = runs[:: len(runs) // _ENOUGH + 1]
     faults = {}
     for page in _PAGES:
@@ -77,7 +86,8 @@ def _likeliest(runs: tuple[bytes, ...], known: frozenset[str]) -> str:
             shared = known & _words(in_page(b" ".join(runs), page))
         except UnicodeDecodeError:
             continue
-        faults[page] = -len(shared), sum(not _is_well_spelt(run, page) for run in some)
+        misspelt = sum(not _is_well_spelt(run, page) for run in some)
+        faults[page] = -len(shared), misspelt, -len(_NOTATION.findall(signs.decode(page, "replace")))
     best = [page for page in faults if faults[page] == min(faults.values())]
     return best[0] if WESTERN in best or len(best) == 1 else _most_natural(b" ".join(some), best)
 

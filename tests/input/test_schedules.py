@@ -96,6 +96,8 @@ def test_ditto_marks_that_repeat_nothing_or_join_rows_are_named(tmp_path):
         *((size, (24, 2, None)) for size in ('2-24"', "2 x 24", "2×24 in", '(2) 24"', "Twin 24", "2@24”")),
         ('3-18" RCP', (18, 3, "RCP")),
         ("18 in. PVC", (18, None, "PVC")),
+        *((size, (18, None, None)) for size in ("1'-6\"", "1' 6\"", "1’6”", "1 ft 6 in")),
+        ("Twin 2'-0\" RCP", (24, 2, "RCP")),
         ("Ø609.6mm", (24, None, None)),
         *((size, (size, None, None)) for size in ("4 x 3", "3x12", "2-6", '2" x 24"')),  # a box, or 2 ft 6 in
     ],
@@ -103,6 +105,70 @@ def test_ditto_marks_that_repeat_nothing_or_join_rows_are_named(tmp_path):
 def test_a_size_may_give_its_barrels_and_material(tmp_path, size, cells):
     (row,), said = read(tmp_path, f"id,from,to,Size\n1,A,B,{size}")
     assert ((row["diameter"], row.get("barrels"), row.get("material")), said) == (cells, "")
+
+
+@pytest.mark.parametrize(
+    ("size", "cells", "words"),
+    [
+        *(
+            (size, (18, None, "RCP"), "row 2: the class or gauge beside a size was not used")
+            for size in ('18" RCP CL III', '18" Class IV RCP', "18 in RCP (Cl. 5)")
+        ),
+        ('12" PVC SDR-35', (12, None, "PVC"), "class or gauge"),
+        ('24" (2)', (24, 2, None), "read as 2 barrels, but that may be a footnote"),
+        ('2-6"', (6, 2, None), "read as 2 barrels, but may be 2 ft 6 in. If it is, write 2'-6\""),
+    ],
+)
+def test_what_a_size_leaves_in_doubt_is_told(tmp_path, size, cells, words):
+    (row,), said = read(tmp_path, f"id,from,to,Size\n1,A,B,{size}")
+    assert ((row["diameter"], row.get("barrels"), row.get("material")), words in said) == (cells, True)
+
+
+def test_a_column_of_barrels_settles_that_doubt(tmp_path):
+    assert read(tmp_path, 'id,from,to,Size,Barrels\n1,A,B,2-6",2\n2,B,C,24" (2),2')[1] == ""
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "value"),
+    [
+        ("length", "100'-6\"", 100.5),
+        ("slope", "1/200", 0.005),
+        ("Slope (1/X)", "200", 0.005),
+        *(("length", cell, cell) for cell in ("1 200'-6\"", "1'-13\"", "100¹")),  # which are refused
+        ("slope", "1/8", "1/8"),
+        ("size", '2-24" (3)', '2-24" (3)'),
+    ],
+)
+def test_feet_and_inches_fractions_and_footnotes(tmp_path, title, cell, value):
+    (row,), _ = read(tmp_path, f"id,from,to,{title}\n1,A,B,{cell}")
+    assert list(row.values())[3] == value
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "1,A,B,100,,Check,\n2,B,C,50,,sum,150\n,,,,,,3",
+        "1,A,B,100,30.48,,\n2,B,C,50,15.24,,",
+        "1,A,B,100,,,\n2,B,C,50,,,\nTotal,,,150,45.72,,",
+    ],
+)
+def test_a_side_calculation_is_passed_over(tmp_path, rows):
+    rows, said = read(tmp_path, f"id,from,to,length,,,\n{rows}")
+    assert [row["length"] for row in rows] == [100, 50]
+    assert ("right of the last heading were not used" in said, "in no column" in said) == (True, False)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "1,A,B,100,18,,,\n2,B,C,50,5,24,,",  # a decimal comma, in a file that a spreadsheet saved again
+        "1,A,B,100,18,,,\n2,B,C,,,,50,24",
+        "1,A,B,100,18,,,7\n2,B,C,,50,24,,7",
+        "1,A,B,100,18,7,,\n2,B,C,,50,24,7,",
+    ],
+)
+def test_cells_that_may_have_shifted_are_refused(tmp_path, rows):
+    assert "row 3: has more cells than the header" in read(tmp_path, f"id,from,to,length,size,,,\n{rows}")[1]
 
 
 def test_ditto_marks_are_spelt_out_before_a_size_is_compared_with_its_row(tmp_path):

@@ -6,14 +6,19 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 import synth
 from synth.case.schema.elements import Pipe
 from synth.core.units import US
+from synth.input.tables.cells import formatted
 from synth.input.workbook.number_formats import shown
 from synth.input.workbook.sheet import Layout, Merge, sheet_of
 from tests.input.test_workbook import book, same
+
+WORKBOOKS = Path(__file__).with_name("workbooks")
 
 
 def dress(workbook):
@@ -34,7 +39,7 @@ def dress(workbook):
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
 def test_names_are_as_shown_numbers_as_held_and_what_is_unseen_is_told(tmp_path, suffix):
     """The .xls and .ods are the .xlsx, as LibreOffice saves it."""
-    saved = Path(__file__).with_name("workbooks") / f"dressed.{suffix}"
+    saved = WORKBOOKS / f"dressed.{suffix}"
     case = synth.load(book(tmp_path, edit=dress) if suffix == "xlsx" else saved)
     assert [(pipe.id, pipe.upstream, pipe.length, pipe.invert_down) for pipe in case.pipes] == [
         ("1.010", "A", 100.26, 104),
@@ -46,6 +51,44 @@ def test_names_are_as_shown_numbers_as_held_and_what_is_unseen_is_told(tmp_path,
         "Structures, row 3: struck through",
         "Pipes, row 3: hidden or filtered out",
     ]
+
+
+def amend(workbook):
+    pipes, structures = workbook["Pipes"], workbook["Structures"]
+    struck, plain, raised = InlineFont(strike=True), InlineFont(), InlineFont(vertAlign="superscript")
+    pipes["D2"] = CellRichText(TextBlock(struck, "90"), "100")
+    pipes["D3"], pipes["D3"].font = CellRichText("80", TextBlock(plain, "120")), Font(strike=True)
+    pipes["I1"], pipes["I2"] = "Notes", CellRichText("100", TextBlock(raised, "1"))
+    structures["C2"] = CellRichText("110", TextBlock(struck, ".5"))
+
+
+@pytest.mark.parametrize("saved", [None, "amended.xlsx", "amended.xls", "amended.ods"])
+def test_text_that_is_partly_struck_is_read_without_that_part(tmp_path, saved):
+    """The saved files are LibreOffice's copies. Its .xlsx has shared strings, as Excel's does."""
+    case = synth.load(WORKBOOKS / saved if saved else book(tmp_path, edit=amend))
+    assert ([pipe.length for pipe in case.pipes], case.structures[0].rim) == ([100, 120], 110)
+    assert case.pipes[0].notes == "100¹"
+    assert [re.findall(r"cell (\w+) as '(\d+)'", warning) for warning in case.warnings] == [
+        [("C2", "110")],
+        [("D2", "100"), ("D3", "120")],
+    ]
+
+
+def test_a_name_shown_in_two_ways_is_refused_with_its_sheet_and_cause(tmp_path):
+    def edit(workbook):
+        workbook["Structures"]["A2"] = workbook["Pipes"]["B2"] = 1001
+        workbook["Pipes"]["B2"].number_format = "0.00"
+
+    words = r"'1001.00' is not in site.xlsx, sheet Structures, which has '1001'.* same number format"
+    with pytest.raises(synth.InputError, match=words):
+        synth.load(book(tmp_path, edit=edit))
+
+
+def test_a_side_calculation_on_a_sheet(tmp_path):
+    case = synth.load(book(tmp_path, edit=lambda workbook: workbook["Pipes"].cell(3, 10, 0.01)))
+    assert "sheet Pipes, row 3: cells to the right of the last heading" in case.warnings[0]
+    with pytest.raises(synth.InputError, match="sheet Structures, row 3: has more cells than the header"):
+        synth.load(book(tmp_path, edit=lambda workbook: workbook["Structures"].move_range("C3", cols=2)))
 
 
 def test_an_import_reads_them_alike(tmp_path):
@@ -87,6 +130,8 @@ def test_a_slope_shown_as_a_gradient(tmp_path):
         workbook["Pipes"].cell(2, 8, 62.5).number_format = '"1 in "0'
 
     assert synth.load(book(tmp_path, edit=edit)).pipes[0].slope == 0.016
+    fraction = formatted(0.005, "1/200")
+    assert rows_of([["id", "from", "to", "slope"], ["P", "A", "B", fraction]])[0]["slope"] == 0.005
 
 
 @pytest.mark.parametrize("number_format", ['[Blue]0.00" m"', '_(* #,##0.00" m"_);_(* \\(0\\)', '"Ø"0\\ \\m'])
@@ -118,7 +163,7 @@ def rows_of(lines, merges=()):
 
 
 def test_a_name_in_an_ods_has_no_thousands_separator(tmp_path):
-    path = Path(shutil.copy(Path(__file__).with_name("workbooks") / "dressed.ods", tmp_path))
+    path = Path(shutil.copy(WORKBOOKS / "dressed.ods", tmp_path))
     rewritten(path, (rb'value="1.01"', b'value="1001"'), (rb">1\.010<", b">1,001<"))
     assert synth.load(path).pipes[0].id == "1001"
 

@@ -147,7 +147,7 @@ def test_a_remark_beside_a_table_a_name_turned_date_and_a_sheet_of_areas_are_nam
     areas = [["Inlet", "Area", "C"], ["A", 3, 0.9]]
     sheet, remark, name = synth.load(book(tmp_path, edit=edit, Drainage=areas)).warnings
     assert "sheet Drainage was not read" in sheet
-    assert "column 11 is unknown" in remark
+    assert "row 2: cells to the right of the last heading were not used" in remark
     assert "row 3: its id is a date" in name
 
 

@@ -1,4 +1,4 @@
-"""The rows of a schedule that are no elements: subtitles, footnotes, totals and spare formulas."""
+"""What a schedule holds besides its elements: subtitles, footnotes, totals, and formulas below or beside."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -60,6 +60,22 @@ def asides(lines: Sequence[Line], headings: Mapping[int, Heading], record: type[
     for number in _totals(lines, headings, doubtful, found.keys()) if doubtful else ():
         found[number] = "as it adds up other rows, it was taken for totals"
     return dict(sorted(found.items()))
+
+
+def shifted_rows(lines: Sequence[Line], beyond: Mapping[int, Sequence[str | float]]) -> Iterator[int]:
+    """Those whose cells `beyond` the last heading may be their own, and not a side calculation's.
+
+    A side calculation fills every row alike, or stands apart by more than the row could have moved.
+    """
+    patterns = {tuple(cell != "" for cell in beyond.get(number, ())) for number, _ in lines}
+    if len(patterns) == 1 < len(lines):
+        return
+    others = (line for number, line in lines if number not in beyond)
+    always_filled = [at for at, cells in enumerate(zip(*others, strict=True)) if "" not in cells]
+    for number, line in (each for each in lines if each[0] in beyond):
+        gap = next(at for at, cell in enumerate(beyond[number]) if cell != "")
+        if not gap or sum(line[at] == "" for at in always_filled) > gap:
+            yield number
 
 
 def _is_only_name(label: str, names: list[str]) -> bool:

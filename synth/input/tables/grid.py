@@ -11,7 +11,7 @@ from synth.core.errors import Fault, InputError, nearest, suggest
 from synth.core.spreadsheet import unescaped
 from synth.core.units import Units
 from synth.input.limits import MAX_COLUMNS, MAX_STRUCTURES, check_count
-from synth.input.tables.asides import asides, is_numbering
+from synth.input.tables.asides import asides, is_numbering, shifted_rows
 from synth.input.tables.cells import SKIP_MARK, Formatted, Grid, Line, is_figure, is_mostly_figures, number_in
 from synth.input.tables.columns import NOTES, Column, Heading, columns, heading, normalised, without_unit
 from synth.input.tables.format_1 import first_columns, first_headings, later_warnings
@@ -151,15 +151,17 @@ class GridReader:
         titles = [tidy(str(cell)) for cell in grid[start]]
         while not titles[-1]:
             titles.pop()
-        if self.lenient or not self.separator:  # so that a column without a heading is accounted for
+        if self.lenient:  # so that a column without a heading is accounted for
             titles += [""] * (min(max(map(len, grid)), MAX_COLUMNS) - len(titles))
         if len(titles) > MAX_COLUMNS:
             message = f"has more than {MAX_COLUMNS} columns, which is the limit. Remove those not needed."
             raise InputError([Fault(self.file, message, self.header_row)])
-        lines = self._lines(grid, len(titles))
+        lines, beyond = self._lines(grid, len(titles))
         headings = self._headings(titles, lines)
         if not self.is_layer:
             lines = self._elements(headings, lines)
+        if beyond:
+            self._pass_over(beyond, lines, grid)
         if not self.lenient:
             headings = {
                 at: item
@@ -168,8 +170,9 @@ class GridReader:
             }
         return titles, headings, lines
 
-    def _lines(self, grid: Grid, width: int) -> list[Line]:
-        lines, overlong = [], []
+    def _lines(self, grid: Grid, width: int) -> tuple[list[Line], dict[int, list[str | float]]]:
+        """The rows under the header, and by row any cells to the right of its last heading."""
+        lines, beyond, overlong = [], {}, []
         above = [] if self.is_layer else list(filter(any, grid[: self.header_row]))  # each page may repeat it
         paged = [_without_page(line) for line in above if any(_PAGE.search(str(cell)) for cell in line)]
         for number, raw in enumerate(grid[self.header_row :], start=self.header_row + 1):
@@ -178,22 +181,43 @@ class GridReader:
                 continue
             if paged and _without_page(raw) in paged:
                 continue
-            extra = [cell for cell in line[width:] if cell != ""] if len(line) > width else []
-            if extra and not self.lenient:
-                message = (
-                    f"has more cells than the header: {extra[0]!r} is in no column. Give that column a "
-                    "name, or put quotes around a value that holds the separator, such as a decimal comma."
-                )
-                self.faults.append(Fault(self.file, message, number))
-            elif self.separator and len(line) > len(grid[self.header_row - 1]):
+            own = line[:width] + [""] * (width - len(line))
+            if not self.lenient and any(cell != "" for cell in line[width:]):
+                beyond[number] = line[width:]
+            elif self._is_overlong(grid, number):
                 overlong.append(number)
-            lines.append((number, line[:width] + [""] * (width - len(line))))
+            if own.count("") < width:
+                lines.append((number, own))
         if 0 < len(overlong) < len(lines):
             self.warnings.append(
                 f"{self.file}, row {overlong[0]}: has more separators than the header. "
                 "Check that no decimal comma has shifted its values."
             )
-        return lines
+        return lines, beyond
+
+    def _is_overlong(self, grid: Grid, number: int) -> bool:
+        """A spreadsheet saves as many separators in the header as in any row."""
+        return bool(self.separator) and len(grid[number - 1]) > len(grid[self.header_row - 1])
+
+    def _pass_over(self, beyond: dict[int, list[str | float]], lines: list[Line], grid: Grid) -> None:
+        """The cells to the right of the table, unless they may be a row's own."""
+        shifted, passed = set(shifted_rows(lines, beyond)), []
+        remedy = "Move it back, or give that column a name, which may start with # to keep it unread."
+        if self.separator:
+            remedy += " Put quotes around a value that holds the separator, such as a decimal comma."
+        for number, cells in beyond.items():
+            is_remark = not self.separator and not any(map(is_figure, cells))
+            if self._is_overlong(grid, number) or (number in shifted and not is_remark):
+                first = next(cell for cell in cells if cell != "")
+                message = f"has more cells than the header: {first!r} is in no column. {remedy}"
+                self.faults.append(Fault(self.file, message, number))
+            else:
+                passed.append(f"row {number}")
+        if passed:
+            self.warnings.append(
+                f"{self.file}, {some(passed)}: cells to the right of the last heading were not used. "
+                "Check that each heading stands over its own column."
+            )
 
     def _headings(self, titles: list[str], lines: list[Line]) -> dict[int, Heading]:
         found = first_headings(titles, lines, self.record) if self.is_format_1 else None

@@ -12,6 +12,12 @@ PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 NO_VALUE = frozenset({"-", "--", "–", "—", "n/a", "na", "n.a.", "null", "<null>", "none", "unknown", "unk"})
 _WRITTEN = re.compile(r"([+-]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:[eE][+-]?[0-9]+)?) ?(.*)")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_FOOTNOTED = re.compile(rf"[0-9][., ]?[{SUPERSCRIPTS}]")  # 100¹ is not 1001
+_FEET_AND_INCHES = re.compile(
+    r"(?<![\d.,'’])(?<!\d )(\d{1,4}) ?(?:['’′]|ft\.?) ?[-–]? ?"
+    r"((?:1[01]|0?\d)(?:\.\d\d?)?) ?(?:[\"”″]|''|in\b)"
+)
 _SIGNS = str.maketrans("−–‒’", "---'")
 _LONGEST = 64  # characters
 
@@ -41,14 +47,19 @@ class Written(NamedTuple):
         return self.comma if self.point is None else self.point
 
 
+def in_inches(text: str) -> str:
+    """With any feet and inches, as 1'-6", in inches alone."""
+    return _FEET_AND_INCHES.sub(lambda found: f'{12 * int(found[1]) + float(found[2]):.9g}"', text)
+
+
 def written(cell: str) -> Written | None:
     """None where the cell does not begin with a well-formed number."""
     if len(cell) > _LONGEST:
         return None
     if PLAIN.fullmatch(cell) and not _EITHER.fullmatch(cell):
         return Written(float(cell), None if "." in cell else float(cell))
-    match = _WRITTEN.fullmatch(unicodedata.normalize("NFKC", cell).translate(_SIGNS))
-    if not match:
+    match = _WRITTEN.fullmatch(unicodedata.normalize("NFKC", in_inches(cell)).translate(_SIGNS))
+    if not match or _FOOTNOTED.search(cell):
         return None
     digits, unit = match.groups()
     point, comma = (

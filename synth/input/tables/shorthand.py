@@ -4,12 +4,14 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cache, partial
+from typing import NamedTuple
 
 from synth.case.schema.elements import Row
 from synth.core.errors import Fault
 from synth.input.tables.cells import Formatted, Line, number_in, with_unit
 from synth.input.tables.columns import NOTES, Heading, columns, normalised
 from synth.input.tables.measures import ratio_of
+from synth.input.tables.numbers import in_inches
 from synth.verify.warnings.wording import some
 
 DITTOS = frozenset({'"', "''", "“", "”", "„", "″", "〃", "do.", "Do.", "-do-", "ditto", "Ditto", "DITTO"})
@@ -23,12 +25,19 @@ _ZERO_COUNTS = re.compile(
 _LEVELS = re.compile(r"rim|.*invert.*|tailwater.*|max_hgl|.*level|top|bottom|elevation.*")
 _NEGATIVE = re.compile(r"\((\d[\d.,' ]*%?)\)|(\d[\d.,' ]*)[-−]")
 _FARTHEST_BELOW = 10.0  # feet or metres, from a table's lowest plain level to its highest negative one
-GRADIENT = re.compile(r"1 ?(?::|in) ?([1-9]\d{0,4}(?:[.,](?:\d{1,2}|\d{4,}))?)", re.IGNORECASE)  # 1 in 200
-_GRADIENT_UNIT = re.compile(r"1 ?(:|in) ?[xn]?", re.IGNORECASE)
+GRADIENT = re.compile(  # 1 in 200, or 1/200. But 1/8 may be inches to the foot, and 1/2 a percentage
+    r"1 ?(?::|in|/(?= ?(?:[2-9]\d|\d{3}))) ?([1-9]\d{0,4}(?:[.,](?:\d{1,2}|\d{4,}))?)", re.IGNORECASE
+)
+_GRADIENT_UNIT = re.compile(r"1 ?(:|in|/) ?[xn]?", re.IGNORECASE)
+_STRENGTH = re.compile(
+    r",? ?\(?\b(?:cl(?:ass)?[-. ]*(?:i{1,3}|i?v|[1-5])|(?:sdr|sch)[-. ]*\d\d|\d\d? ?ga(?:u?ge)?)\b\.?\)?",
+    re.IGNORECASE,
+)
 _SIZE = re.compile(
     r"(?:(?P<count>[1-6]) ?(?P<sign>[-–@x×]) ?|\((?P<bracketed>[1-6])\) ?-? ?|(?P<word>twin|double|triple) )?"
     r"(?:dn|[ø⌀φ])? ?(?P<size>[1-9]\d*(?:\.\d+)?) ?-?(?P<unit>mm|in\b|inch(?:es)?|\"|''|”|″)?\.?"
-    r" ?(?:dia\.?|[ø⌀φ])? ?(?P<material>rcp|cmp|csp|pvc|hdpe|pp|dip|vcp)?",
+    r" ?(?:dia\.?|[ø⌀φ])? ?(?P<material>rcp|cmp|csp|pvc|hdpe|pp|dip|vcp)?"
+    r"(?(count)|(?(bracketed)|(?(word)|(?: ?\((?P<after>[1-6])\))?)))",  # unless a count came first
     re.IGNORECASE,
 )
 _COUNTS = {"twin": "2", "double": "2", "triple": "3"}
@@ -135,17 +144,22 @@ class Shorthand:
             if isinstance(cell, str):
                 is_plain = is_headed and (number := number_in(cell)) and not number.unit
                 line[at] = f"1:{cell}" if is_plain else cell
-            elif is_headed or (isinstance(cell, Formatted) and GRADIENT.fullmatch(cell.text)):
+            elif is_headed or (isinstance(cell, Formatted) and cell >= 1 and GRADIENT.fullmatch(cell.text)):
                 line[at] = f"1:{cell:.9f}"
 
     def _split_sizes(self, at: int) -> None:
         parts_of = cache(partial(_parts_of, column_unit=self._headings[at].unit))
+        classed = []
         for number, line in self._lines:
             held = line[at]
             cell = held.text if isinstance(held, Formatted) else str(held)
             if not (parts := parts_of(cell)):
                 continue
-            size, unit, barrels, material = parts
+            size, unit, barrels, material, doubt = parts
+            if _STRENGTH.search(cell):
+                classed.append(f"row {number}")
+            if doubt and not self._give(line, "barrels", ""):
+                self._warn(at, number, f"{cell!r} was read as {barrels} barrels, but {doubt}.")
             line[at] = f"{size} {unit}".strip() if isinstance(held, str) else with_unit(held, unit)
             if barrels and _size_of(given := self._give(line, "barrels", barrels)) != int(barrels):
                 self._fault(
@@ -157,6 +171,11 @@ class Shorthand:
                 self._warn(
                     at, number, f"{cell!r} names a material, but its row gives {given}, which was used."
                 )
+        if classed:
+            self.warnings.append(
+                f"{self._file}, {some(classed)}: the class or gauge beside a size was not used, and is not "
+                "checked. A pipe takes the cheapest class that suits its cover."
+            )
 
     def _give(self, line: list[str | float], key: str, text: str) -> str:
         """Fill a line's cell if it is empty, and return what it then holds."""
@@ -174,13 +193,21 @@ def _size_of(cell: str | float) -> float:
     return (number and number.value(".")) or 0.0
 
 
-def _parts_of(cell: str, column_unit: str) -> tuple[str, str, str, str] | None:
-    """A size, with its unit, barrels and material; None for a plain number, or what may be a box.
+class _Parts(NamedTuple):
+    size: str
+    unit: str
+    barrels: str
+    material: str
+    doubt: str  # what else the count of barrels may be
 
-    >>> _parts_of('2-24" RCP', ""), _parts_of("2 x 24", ""), _parts_of("4 x 6", "")
+
+def _parts_of(cell: str, column_unit: str) -> _Parts | None:
+    """Of a size; None for a plain number, or what may be a box.
+
+    >>> _parts_of('2-24" RCP', "")[:4], _parts_of("2 x 24", "")[:4], _parts_of("4 x 6", "")
     (('24', 'in', '2', 'RCP'), ('24', '', '2', ''), None)
     """
-    if not (found := _SIZE.fullmatch(cell)) or found["size"] == cell:
+    if not (found := _SIZE.fullmatch(_STRENGTH.sub("", in_inches(cell)))) or found["size"] == cell:
         return None
     unit = "" if not found["unit"] else "mm" if found["unit"].lower() == "mm" else "in"
     if found["count"] and not unit:
@@ -189,4 +216,9 @@ def _parts_of(cell: str, column_unit: str) -> tuple[str, str, str, str] | None:
         if is_in_feet or is_box or float(found["size"]) < 12:  # or feet and inches, as 2-6
             return None
     barrels = found["count"] or found["bracketed"] or _COUNTS.get((found["word"] or "").lower(), "")
-    return found["size"], unit, barrels, found["material"] or ""
+    doubt = ""
+    if found["after"]:
+        barrels, doubt = found["after"], "that may be a footnote's number. If it is, remove it"
+    elif found["sign"] in ("-", "–") and unit == "in" and float(found["size"]) < 12:
+        doubt = f"""may be {barrels} ft {found["size"]} in. If it is, write {barrels}'-{found["size"]}\""""
+    return _Parts(found["size"], unit, barrels, found["material"] or "", doubt)

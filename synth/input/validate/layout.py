@@ -8,6 +8,7 @@ from synth.case.network import END_ROUNDING, plan_length
 from synth.case.schema.elements import Crossing, GroundPoint, Pipe, Structure
 from synth.core.errors import Fault, nearest
 from synth.core.words import listed
+from synth.input.tables.numbers import PLAIN
 
 NO_SHARES = "Give each a share of the flow"
 _SHARES_WITHIN = 0.002  # of 1, as thirds are when written to three places
@@ -32,7 +33,12 @@ def layout_faults(case: Case, partial: Collection[str] = ()) -> Iterator[Fault]:
 
 
 def _unknown(name: str, known: Collection[str], file: str, earlier: int) -> str:
-    match = nearest(name, known) if (earlier + 1) * len(known) <= _COMPARISONS else None
+    searched = known if (earlier + 1) * len(known) <= _COMPARISONS else ()
+    numbers = filter(PLAIN.fullmatch, searched if PLAIN.fullmatch(name) else ())
+    if same := next((other for other in numbers if float(other) == float(name)), None):
+        cause = "A name is read as its cell shows it, so give both the same number format."
+        return f"{name!r} is not in {file}, which has {same!r}. {cause}"
+    match = nearest(name, searched)
     return f"{name!r} is not in {file}. " + (f"Did you mean {match!r}?" if match else "Add it there.")
 
 

@@ -50,6 +50,7 @@ def read_settings(sheet: Sheet, warnings: list[str]) -> Document:
             sheet.check_saved(places.values())
             warnings += sheet.unseen(start - 1)
             return _document(sheet, start, [places.get(name) for name in ("key", "value", "unit")])
+    warnings += sheet.unseen(-1)
     return parse_toml("\n".join(str(line[0]) if line else "" for line in sheet.grid), sheet.place)
 
 

@@ -1,6 +1,6 @@
 """One sheet of a workbook, whichever program saved it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,9 +11,19 @@ from synth.input.tables.cells import SKIP_MARK, Grid, is_figure
 from synth.input.tables.columns import Heading
 from synth.input.tables.grid import GridSource
 from synth.input.tables.header import TITLE_ROWS, find_header, headings_of, with_one_header
+from synth.input.tables.numbers import SUPERSCRIPTS
 from synth.verify.warnings.wording import some
 
 UNSAVED = "=(a formula with no saved value: open the workbook in Excel and save it)"
+_RAISED = str.maketrans("0123456789", SUPERSCRIPTS)
+
+
+class Run(NamedTuple):
+    """A part of a cell's text that has one font."""
+
+    text: str
+    is_struck: bool
+    is_raised: bool = False
 
 
 class Merge(NamedTuple):
@@ -32,6 +42,18 @@ class Layout:
     hidden_rows: set[int] = field(default_factory=set)  # by hand, or by a filter
     hidden_columns: set[int] = field(default_factory=set)
     struck_rows: set[int] = field(default_factory=set)  # in which a value is struck through
+    partly_struck: dict[tuple[int, int], str] = field(default_factory=dict)  # what is left, by row and column
+
+    def text_of(self, runs: Sequence[Run], row: int, column: int) -> str:
+        """A cell's text, less any part that is struck through. Joined, a struck 90 and 100 would be 90100."""
+        states = {run.is_struck for run in runs if run.text.strip()}
+        kept = [run for run in runs if not run.is_struck] if len(states) > 1 else runs
+        text = "".join(run.text.translate(_RAISED) if run.is_raised else run.text for run in kept)
+        if len(states) > 1:
+            self.partly_struck[row, column] = text.strip()
+        elif True in states:
+            self.struck_rows.add(row)
+        return text
 
 
 @dataclass(frozen=True)
@@ -99,6 +121,9 @@ class Sheet:
             yield f"{self.place}, {some(hidden)}: hidden or filtered out, but read like the rest. {remedy}"
         if struck := rows(self.layout.struck_rows):
             yield f"{self.place}, {some(struck)}: struck through, but read like the rest. {remedy}"
+        left = self.layout.partly_struck.items()
+        if cells := [f"cell {_letters(column)}{row + 1} as {text[:40]!r}" for (row, column), text in left]:
+            yield f"{self.place}: text that is struck through was left out, to read {some(cells)}."
 
     def check_saved(self, columns: Iterable[int]) -> None:
         read = set(columns)

@@ -1,40 +1,58 @@
 """Excel's older .xls."""
 
 import io
+from collections.abc import Iterator
 from typing import Any
 
 import xlrd
 
 from synth.input.workbook.number_formats import shown
-from synth.input.workbook.sheet import Layout, Merge, Sheet, sheet_of
+from synth.input.workbook.sheet import Layout, Merge, Run, Sheet, sheet_of
+
+_SUPERSCRIPT = 1
 
 
 def read(data: bytes, file: str) -> dict[str, Sheet]:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    return {
-        page.name: sheet_of(
-            file,
-            page.name,
-            ([_value(cell, book) for cell in row] for row in page.get_rows()),
-            _layout(page, book),
-        )
-        for page in book.sheets()
-    }
+    sheets = {}
+    for page in book.sheets():
+        layout = _layout(page)
+        sheets[page.name] = sheet_of(file, page.name, _lines(page, book, layout), layout)
+    return sheets
 
 
-def _layout(page: Any, book: Any) -> Layout:
-    def is_struck(cell: Any) -> bool:
-        return bool(cell.value != "" and book.font_list[book.xf_list[cell.xf_index].font_index].struck_out)
-
+def _layout(page: Any) -> Layout:
     return Layout(
         bool(page.visibility),
         [Merge(range(top, bottom), range(left, right)) for top, bottom, left, right in page.merged_cells],
         {at for at, row in page.rowinfo_map.items() if row.hidden},
         {at for at, column in page.colinfo_map.items() if column.hidden},
-        {at for at, row in enumerate(page.get_rows()) if any(map(is_struck, row))},
     )
+
+
+def _lines(page: Any, book: Any, layout: Layout) -> Iterator[list[str | float]]:
+    """Adds to the layout what is struck through."""
+    for at, row in enumerate(page.get_rows()):
+        line = [_value(cell, book) for cell in row]
+        for column, cell in enumerate(row):
+            font = book.xf_list[cell.xf_index].font_index
+            if changes := page.rich_text_runlist_map.get((at, column)):
+                line[column] = layout.text_of(
+                    list(_runs(cell.value, [(0, font), *changes], book)), at, column
+                )
+            elif cell.value != "" and book.font_list[font].struck_out:
+                layout.struck_rows.add(at)
+        yield line
+
+
+def _runs(text: str, fonts: list[tuple[int, int]], book: Any) -> Iterator[Run]:
+    """`fonts` gives where each starts, and its index."""
+    ends = [*(start for start, _ in fonts[1:]), len(text)]
+    for (start, index), end in zip(fonts, ends, strict=True):
+        font = book.font_list[index]
+        yield Run(text[start:end], bool(font.struck_out), font.escapement == _SUPERSCRIPT)
 
 
 def _value(cell: Any, book: Any) -> str | float:
