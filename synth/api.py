@@ -10,7 +10,7 @@ from synth.case.case import Case
 from synth.core.errors import Fault, InputError, placed
 from synth.core.garbage import without_gc
 from synth.core.progress import Listener
-from synth.designs.design import given_design
+from synth.designs.design import Design, given_design
 from synth.input.read import CaseSource
 from synth.output.folder import DESIGN_FILES, REVISION_FILES, UNFINISHED, ResultsFolder
 from synth.output.read import read_case, read_design
@@ -92,6 +92,26 @@ def design(
         return diagnosed(result, left, workers, progress)
 
     return _run(case, out, overrides, work, DESIGN_FILES if revise is None else REVISION_FILES)
+
+
+def design_from(
+    case: Case,
+    start: Design,
+    gap: float | None,
+    time_limit: float | None,
+    workers: int | None,
+    progress: Listener | None,
+) -> Result:
+    """As `design`, for a study that knows of a design to improve on."""
+
+    def work(loaded: Case) -> Outcome:
+        from synth.optimize.designer import design_case
+        from synth.optimize.ordinary import with_ordinary_cost
+
+        found = design_case(loaded, "least-cost", gap, time_limit, workers, progress, start=start)
+        return with_ordinary_cost(found, time_limit, workers)
+
+    return _run(case, None, None, work)
 
 
 def search_faults(gap: float | None, time_limit: float | None, workers: int | None) -> list[Fault]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import TYPE_CHECKING, Any
 
-from synth.api import Folder, Result, check, design, search_faults
+from synth.api import Folder, Result, check, design, design_from, search_faults
 from synth.case.case import Case
 from synth.core.errors import Fault, InputError, suggest
 from synth.core.progress import Listener
@@ -20,6 +21,7 @@ from synth.results.outcome import Violation, verdict_of
 from synth.results.tables import Rows
 from synth.studies.searches import Search, run_searches, with_fixed_layout
 from synth.verify.governing import next_smaller
+from synth.verify.rules.capacity import CapacityReserve
 from synth.verify.verdict import Verdict, verify
 
 if TYPE_CHECKING:
@@ -59,7 +61,7 @@ def explain(
 ) -> Explanation:
     """Design the case, then again with each rule eased and with each of `pipes` one size smaller.
 
-    `savings=False` leaves the rules alone. `time_limit` is for each design. With `out`, the first design
+    `savings=False` leaves the rules alone. `time_limit` is for each design. With `out`, the design
     is written there, and the three tables beside it.
     """
     folder = None if out is None else ResultsFolder(out, DESIGN_FILES | EXPLAIN_FILES, case)
@@ -78,28 +80,13 @@ def explain(
     if result.stopped == "interrupt":
         raise KeyboardInterrupt
     tables: dict[str, Rows] = {name: [] for name in _COLUMNS}
-    if (verdict := verdict_of(result)) and result.status == "verified":
-        first = verdict.analysis.design
-        limits = [limit for limit in (*rule_limits(loaded), *inlet_limits(loaded)) if savings and limit.most]
-        less = {name: _one_size_less(loaded, first[places[name]]) for name in chosen}
-        # From the first design, so that an eased rule never seems to cost money.
-        eased = [
-            Search(load(loaded, {limit.key: limit.at(limit.step)}), gap, time_limit, start=first)
-            for limit in limits
-        ]
-        locked = {
-            name: Search(load(loaded, _locked_to(name, product)), gap, time_limit)
-            for name, product in less.items()
-            if product
-        }
-        found = run_searches([*eased, *locked.values()], "alternatives", workers, progress)
-        around = dict(zip(locked, found[len(eased) :], strict=True))
-        ranked = _savings(result, dict(zip(limits, found, strict=False)))
-        tables["governs.csv"] = _governs(verdict)
-        tables["savings.csv"] = sorted(ranked, key=lambda row: -(row["saving"] or 0.0))
-        tables["smaller.csv"] = [
-            _smaller(result, verdict, first[places[name]], less[name], around.get(name)) for name in chosen
-        ]
+    if result.status == "verified":
+        base = Search(loaded, gap, time_limit)
+        if savings:
+            result, tables["savings.csv"] = _with_each_rule_eased(base, result, workers, progress)
+        tables["governs.csv"] = _governs(_verdict(result))
+        asked = [places[name] for name in chosen]
+        tables["smaller.csv"] = _with_each_pipe_smaller(base, result, asked, workers, progress)
     if folder:
         _write(folder, result, tables)
 
@@ -107,6 +94,68 @@ def explain(
 
     return Explanation(
         result, *(pd.DataFrame(rows, columns=list(_COLUMNS[name])) for name, rows in tables.items())
+    )
+
+
+def _verdict(result: Result) -> Verdict:
+    verdict = verdict_of(result)
+    assert verdict
+    return verdict
+
+
+def _with_each_rule_eased(
+    base: Search, result: Result, workers: int | None, progress: Listener | None
+) -> tuple[Result, Rows]:
+    """The best design within the rules, and the savings from it, the most first.
+
+    A cheaper design that had no need of its easing was luck in the search. It is no rule's saving, and the
+    case is designed again from it.
+    """
+    case, first = base.case, _verdict(result).analysis.design
+    limits = [limit for limit in (*rule_limits(case), *inlet_limits(case)) if limit.most]
+    # From the first design, so that an eased rule never seems to cost money.
+    searches = [
+        replace(base, case=load(case, {each.key: each.at(each.step)}), start=first) for each in limits
+    ]
+    eased = list(zip(limits, run_searches(searches, "easings", workers, progress), strict=True))
+    lucky = [
+        found
+        for limit, found in eased
+        if _cost(found) < _cost(result) - 0.005 and _keeps_the_rules(case, found, {limit.key: limit.now})
+    ]
+    if lucky:
+        start = _verdict(min(lucky, key=_cost)).analysis.design
+        again = design_from(case, start, base.gap, base.time_limit, workers, progress)
+        if again.stopped == "interrupt":
+            raise KeyboardInterrupt
+        result = min(result, again, key=_cost)
+    best = min(map(_cost, [result, *lucky]))
+    bound = None if result.lower_bound is None else min(result.lower_bound, best)
+    rows = (_saving(best, bound, limit, found) for limit, found in eased)
+    return result, sorted(rows, key=lambda row: -(row["saving"] or 0.0))
+
+
+def _with_each_pipe_smaller(
+    base: Search, result: Result, asked: Sequence[int], workers: int | None, progress: Listener | None
+) -> Rows:
+    pipes = [_verdict(result).analysis.design[index] for index in asked]
+    less = {pipe.id: product for pipe in pipes if (product := _one_size_less(base.case, pipe))}
+    searches = [replace(base, case=load(base.case, _locked_to(*each))) for each in less.items()]
+    found = dict(zip(less, run_searches(searches, "smaller pipes", workers, progress), strict=True))
+    return [_smaller(base.case, result, pipe, less.get(pipe.id), found.get(pipe.id)) for pipe in pipes]
+
+
+def _cost(result: Result) -> float:
+    return inf if result.cost is None else result.cost
+
+
+def _keeps_the_rules(case: Case, found: Result, restored: Mapping[str, Any]) -> bool:
+    """As a design of the case must: with its reserve of capacity too, of which `check` only warns."""
+    verdict = _verdict(check(found.case, overrides=restored))
+    short = {each.element for each in verdict.checks if each.rule == CapacityReserve.key and not each.holds}
+    pipes = zip(case.network.links, verdict.analysis.design, strict=True)
+    return not verdict.violations and not any(
+        pipe.id in short and CapacityReserve.is_demanded(link, pipe.product) for link, pipe in pipes
     )
 
 
@@ -135,21 +184,6 @@ def _governs(verdict: Verdict) -> Rows:
 
 def _less(first: float | None, second: float | None, least: float = float("-inf")) -> float | None:
     return None if first is None or second is None else round(max(first - second, least), 2) + 0.0
-
-
-def _savings(base: Result, eased: Mapping[Relaxable, Result]) -> Rows:
-    """A cheaper design that had no need of its easing was luck in the search, and is no rule's saving."""
-    assert base.cost is not None
-    best = base.cost
-    for limit, result in eased.items():
-        if (
-            result.cost is not None
-            and result.cost < best
-            and not check(result.case, overrides={limit.key: limit.now}).violations
-        ):
-            best = result.cost
-    bound = None if base.lower_bound is None else min(base.lower_bound, best)
-    return [_saving(best, bound, limit, result) for limit, result in eased.items()]
 
 
 def _saving(cost: float, bound: float | None, limit: Relaxable, eased: Result) -> dict[str, Any]:
@@ -186,13 +220,17 @@ def _locked_to(name: str, product: Product) -> dict[str, Any]:
 
 
 def _smaller(
-    base: Result, verdict: Verdict, pipe: PipeDesign, product: Product | None, locked: Result | None
+    case: Case, base: Result, pipe: PipeDesign, product: Product | None, locked: Result | None
 ) -> dict[str, Any]:
     """What the smaller pipe breaks at the same inverts, and the cost once all is designed around it."""
     row = {"id": pipe.id, "diameter": pipe.product.size.diameter}
     if product is None or locked is None:
         reason = "It is an existing pipe." if pipe.link.pipe.is_in_ground else "No smaller size is on offer."
         return row | {"status": "", "breaks": "", "reason": reason}
+    verdict, reason = _verdict(base), " ".join(locked.reasons[:2])
+    is_open = case.pipes[pipe.link.index].diameter is None
+    if is_open and _cost(locked) < _cost(base) - 0.005 and _keeps_the_rules(case, locked, {}):
+        reason = "This keeps every rule, and the first search missed it. Lock the size to have it."
     swapped = tuple(
         replace(each, product=product) if each is pipe else each for each in verdict.analysis.design
     )
@@ -203,7 +241,7 @@ def _smaller(
         "extra": _less(locked.cost, base.cost),
         "at_least": _less(locked.lower_bound, base.cost),
         "breaks": _in_words(Result.of(verify(verdict.analysis.case, swapped), "check").violations),
-        "reason": " ".join(locked.reasons[:2]),
+        "reason": reason,
     }
 
 

@@ -77,6 +77,26 @@ def test_level_adverse_and_dry_pipes_get_an_answer(standard, procedure):
     assert synth.check(case).pipes["governs"].str.fullmatch(r"size: \S+; slope: \S+; depth: \S+").all()
 
 
+def test_a_design_that_only_uses_up_the_reserve_is_no_luck():
+    # At 1%, 12 in carries 3.56 cfs. 3.5 cfs with a tenth more needs 15 in, unless either limit is eased.
+    case = one_pipe(2, 3.5, capacity_reserve=0.1, max_slope=0.01)
+    found = synth.explain(case, workers=1)
+    savings = found.savings.set_index("key")
+    assert found.result.pipes.diameter[0] == 15
+    assert list(savings.saving) == pytest.approx(list(found.result.cost - savings.cost), abs=0.02)
+    assert savings.saving["criteria.max_flow_ratio"] > 200 * (56 - 48)
+
+
+def test_a_lucky_search_improves_the_design_and_is_credited_to_no_rule(monkeypatch):
+    case = one_pipe(2, 1, max_depth=10)
+    wasteful = synth.design(case, overrides={"pipes.P0.diameter": 18})
+    monkeypatch.setattr("synth.studies.explain.design", lambda *_, **__: wasteful)
+    found = synth.explain(case, workers=1)
+    assert (found.result.pipes.diameter[0], found.governs.diameter[0]) == (12, 12)
+    assert list(found.savings.key[found.savings.saving > 0]) == ["criteria.min_cover"]
+    assert "missed it" in synth.explain(case, pipes="P0", savings=False, workers=1).smaller.reason[0]
+
+
 def test_the_saving_on_cover_is_that_worked_by_hand():
     found = synth.explain(one_pipe(4, 1, max_depth=10), workers=1)
     # Half a foot less of a trench 16 in + 2 ft wide, at 22 a cubic yard, and of one structure at 350.

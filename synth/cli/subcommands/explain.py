@@ -94,7 +94,9 @@ def _smaller(row: dict[Any, Any], unit: str) -> str:
         if row["status"] == "verified"
         else ""
     )
-    sequel = f"With the network designed around it, {around}" if around else row["reason"]
+    sequel = (
+        f"With the network designed around it, {around} {row['reason']}".rstrip() if around else row["reason"]
+    )
     return f"{opening} breaks {row['breaks'] or 'no rule'}.\n{sequel}"
 
 
