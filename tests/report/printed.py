@@ -8,6 +8,7 @@ import pypdfium2.raw as pdfium
 import shapely
 
 import synth
+from synth.report.drawing.marks import PENS
 
 
 class Sheet:
@@ -68,3 +69,17 @@ def crossed(labels, lines):
     """The texts that any of these lines runs through."""
     hits = shapely.STRtree(lines).query([outline for _, outline in labels], predicate="intersects")[0]
     return [labels[number][0] for number in hits]
+
+
+def assert_legible(sheets):
+    """No text meets another, a leader, a pipe, a match line or the border, or is off the paper."""
+    for number, sheet in enumerate(sheets, start=1):
+        assert not overlaps(sheet.labels), number
+        assert shapely.contains(
+            shapely.box(0, 0, *sheet.size), [outline for _, outline in sheet.labels]
+        ).all()
+        if "Scale, on" in sheet.text:
+            pens = ("leader", "line", "beyond", "pipe", "structure", "ground", "match", "border")
+            assert not crossed(
+                sheet.labels, [line for pen in pens for line in sheet.drawn_with(PENS[pen])]
+            ), number
