@@ -9,7 +9,7 @@ from typing import Any
 
 import synth
 from synth.app.editing.edits import Edit
-from synth.app.files.case import CaseFiles, version_of
+from synth.app.files.case import CaseFiles, Contents, version_of
 from synth.app.files.folder import COMPARISON, RESULTS, SWEEP, CaseFolder
 from synth.app.jobs import Job
 from synth.app.tasks import Task
@@ -34,13 +34,15 @@ class Workspace:
         self._read: set[Path] = set()  # the files that the case was last loaded from
         self._stored: tuple[str, StoredResult | None] = ("", None)
         self._result_lock = threading.Lock()
+        self._last_located: tuple[object, list[dict[str, Any]]] = (None, [])
 
     def pulse(self) -> dict[str, Any]:
         """Cheap to ask for. A stamp changes when the page should fetch that part again."""
         job = self._job and self._job.view()  # first, so that the stamps of an ended job include its files
+        contents = self.folder.read()
+        version = version_of(contents)
         if job and "faults" in job:
-            job["faults"] = self._located(job["faults"])
-        version = version_of(self.folder.read())
+            job["faults"] = self._located(job["faults"], contents, version)
         return {"case": self._case_stamp(version), "results": self._results_stamp(), "job": job}
 
     def case(self) -> dict[str, Any]:
@@ -109,11 +111,19 @@ class Workspace:
         result = self.result()
         return result.design.case if result and result.design else None
 
-    def _located(self, faults: Iterable[synth.Fault]) -> list[dict[str, Any]]:
-        files, tables = CaseFiles(self.folder.read()), {}
+    def _located(
+        self, faults: tuple[synth.Fault, ...], contents: Contents, version: str
+    ) -> list[dict[str, Any]]:
+        """Every pulse after a failed run asks, so the tables are parsed only when something has changed."""
+        key, found = self._last_located
+        if key == (faults, version):
+            return found
+        files, tables = CaseFiles(contents), {}
         with suppress(InputError):
             tables = {name: files.table(name) for name in TABLES if any(name in x.file for x in faults)}
-        return [located(fault, tables) for fault in faults]
+        found = [located(fault, tables) for fault in faults]
+        self._last_located = (faults, version), found
+        return found
 
     def _case_stamp(self, version: str) -> str:
         return f"{version} {self._stamp_of_others()}"

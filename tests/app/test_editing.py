@@ -2,11 +2,14 @@
 
 import io
 import tomllib
+from unittest.mock import Mock
 
 import pytest
 
 import synth
+from synth.app.files.case import CaseFiles
 from synth.app.files.home import Home
+from synth.app.workspace import Workspace
 from synth.formats.registry import READERS, WRITERS
 from synth.input.schema import TABLES, Criteria, Settings
 from synth.input.tables.table import columns_of
@@ -179,6 +182,17 @@ def test_faults_are_placed_at_their_cells_and_settings(client):
     client.edit("settings", values=[[["criteria", "freeboard"], "a foot"]])
     assert problems(client) == ["criteria.freeboard", ("pipes", 2, "to"), ("structures", 1, "rim")]
     assert len(client.get("case")["layout"]["structures"]) == 6  # the plan is drawn all the same
+
+
+def test_a_failed_runs_faults_are_placed_again_only_when_the_files_change(client, monkeypatch):
+    job = Mock(view=lambda: {"faults": (synth.Fault("pipes.csv", "is missing.", 4, "diameter"),)})
+    monkeypatch.setattr("synth.app.workspace.Job", lambda *_: job)
+    monkeypatch.setattr("synth.app.workspace.CaseFiles", parsed := Mock(wraps=CaseFiles))
+    workspace = Workspace(client.folder / "case.toml")
+    workspace.start(Mock(subfolder="results"))
+    rows = [workspace.pulse()["job"]["faults"][0]["row"] for _ in range(3)]
+    client.write("pipes.csv", "A title\n" + client.text("pipes.csv"))
+    assert (rows, workspace.pulse()["job"]["faults"][0]["row"], parsed.call_count) == ([2, 2, 2], 1, 2)
 
 
 def test_an_unknown_column_can_be_renamed(client):

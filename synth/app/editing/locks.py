@@ -8,11 +8,11 @@ from synth.app.files.table import Value
 from synth.case.case import Case
 from synth.case.schema.elements import Pipe
 from synth.core.errors import refusal
+from synth.formats.common.catalogs import SECTION
 from synth.input import schema
 from synth.input.parse import parse
 
-_SIZE = ("diameter", "shape", "span", "barrels")
-LOCKS = ("material", *_SIZE, "invert_up", "invert_down")
+LOCKS = ("material", *SECTION, "invert_up", "invert_down")
 # These change where a design replaces the pipe.
 _OF_EXISTING = ("existing", "n", "wall", "slope", "cross_section")
 _OF_A_PART = ("id", "from", "to", "length", "share", "role", "angle")
@@ -52,7 +52,7 @@ def lock_all(files: CaseFiles, designed: Case) -> None:
 
 def _still_free(given: Mapping[str, object], designed: Pipe) -> list[str]:
     has_other_size = given.get("diameter", designed.diameter) != designed.diameter
-    return [key for key in LOCKS if key not in given and not (has_other_size and key in _SIZE)]
+    return [key for key in LOCKS if key not in given and not (has_other_size and key in SECTION)]
 
 
 def unlock_all(files: CaseFiles) -> None:

@@ -1,7 +1,7 @@
 // The start screen, or the case that the address names.
 import { caseName } from "./core/api.js";
 import { byId } from "./core/dom.js";
-import { notify } from "./core/notice.js";
+import { complain } from "./core/notice.js";
 
 async function openCase() {
   const { connect } = await import("./core/sync.js");
@@ -25,6 +25,6 @@ try {
   if (caseName) await openCase();
   else await (await import("./shell/start.js")).setUpStart();
 } catch (error) {
-  notify(error.message, { stays: true });
+  complain(error);
   throw error;
 }

@@ -58,9 +58,11 @@ export function problems() {
   return [...state.case.problems, ...((isCurrent(state.job) && state.job.faults) || [])];
 }
 
-export const faults = () => problems().filter(({ level }) => level === "fault");
+const problemsOf = (level) => () => problems().filter((problem) => problem.level === level);
 
-export const gaps = () => problems().filter(({ level }) => level === "gap");
+export const faults = problemsOf("fault");
+export const gaps = problemsOf("gap");
+export const warnings = problemsOf("warning");
 
 export const hasLocks = () =>
   state.case.layout.pipes.some((pipe) => (pipe.diameter ?? pipe.invert_up ?? pipe.invert_down) != null);

@@ -1,9 +1,10 @@
 // What needs the engineer's eye: faults, gaps, violations, easings and warnings, each leading to its place.
 import { byId, el, render } from "../core/dom.js";
 import { measured, ruleOf, ruleTitle } from "../core/rules.js";
-import { currentSummary, emit, hasLocks, on, problems, select, state } from "../core/store.js";
+import { currentSummary, emit, faults, gaps, hasLocks, on, select, state, warnings } from "../core/store.js";
 import { edit, run } from "../core/sync.js";
 import { plain, shown } from "../core/words.js";
+import { inForce } from "../settings/values.js";
 import { network } from "./model.js";
 
 const MOST_LISTED = 50;
@@ -51,7 +52,7 @@ function violationEntry({ element, rule, value, limit, where }) {
 
 function easingEntry(overrides, task) {
   const change = ([key, value]) => {
-    const now = key.split(".").reduce((table, step) => table?.[step], state.case.inForce);
+    const now = inForce(key.split("."));
     const name = key.startsWith("criteria.") ? ruleTitle(key) : key;
     return el(
       "p",
@@ -101,12 +102,11 @@ function wholeDesign() {
 
 function draw() {
   const summary = currentSummary();
-  const at = (level) => problems().filter((problem) => problem.level === level);
   const task = summary?.method === "revision" ? "revise" : "design";
   render(
     byId("findings"),
-    group("Faults", "fault", at("fault"), problemEntry),
-    group("Gaps", "gap", at("gap"), problemEntry),
+    group("Faults", "fault", faults(), problemEntry),
+    group("Gaps", "gap", gaps(), problemEntry),
     group("Violations", "fault", summary?.violations, violationEntry),
     group("Any one of these gives a design", "easing", summary?.easings, (overrides) =>
       easingEntry(overrides, task),
@@ -119,7 +119,7 @@ function draw() {
     group("Changed by the revision", "", summary?.changed, (id) => elementEntry(id, false)),
     summary
       ? group("Warnings", "gap", summary.warnings)
-      : group("Warnings", "gap", at("warning"), problemEntry),
+      : group("Warnings", "gap", warnings(), problemEntry),
     state.case.notes &&
       el(
         "details",
