@@ -127,8 +127,8 @@ def with_settings(case: Case, table: str, **values: Any) -> Case:
     """The case with keys of one table changed, unchecked."""
     changed = getattr(case.settings, table).model_copy(update=values)
     other = replace(case, settings=case.settings.model_copy(update={table: changed}))
-    if "network" in vars(case):  # which depends on no such table
-        vars(other)["network"] = case.network
+    for name in vars(case).keys() & {"network", "columns"}:  # which depend on no such table
+        vars(other)[name] = vars(case)[name]
     return other
 
 

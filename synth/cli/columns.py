@@ -3,8 +3,6 @@
 import math
 from collections.abc import Collection, Sequence
 
-from rich.cells import cell_len
-
 from synth.cli.terminal import say
 
 
@@ -14,6 +12,8 @@ def figure(value: float | None, spec: str) -> str:
 
 def show_columns(titles: Sequence[str], rows: Sequence[Sequence[str]], right: Collection[str] = ()) -> None:
     """Aligned and never cut short, whatever the terminal's width. `right` names the columns of figures."""
+    from rich.cells import cell_len
+
     widths = [max(map(cell_len, column)) for column in zip(titles, *rows, strict=True)]
 
     def line(cells: Sequence[str]) -> str:

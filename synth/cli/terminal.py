@@ -1,5 +1,6 @@
 """What commands show. Users' names are printed as they are, never read as markup."""
 
+import os
 import shlex
 import sys
 import time
@@ -7,9 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-from rich.console import Console
-from rich.text import Text
 
 from synth.core.errors import InputError, WriteError
 from synth.core.progress import Listener, Progress
@@ -20,11 +18,19 @@ if TYPE_CHECKING:
 
 SUCCESS, NOT_MET, BAD_INPUT, OUT_OF_TIME, INTERRUPTED = 0, 1, 2, 3, 130
 _LISTED = 20  # violations or warnings; the files hold them all
+_ASK_FOR_COLOUR = ("FORCE_COLOR", "TTY_COMPATIBLE")  # the variables that Rich heeds
 _QUIET_SECONDS = 2.0  # between lines of progress in a log
 
 
 def say(text: str, style: str = "", *, error: bool = False) -> None:
     printable = "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
+    stream = sys.stderr if error else sys.stdout
+    if not (stream.isatty() or any(map(os.getenv, _ASK_FOR_COLOUR))):  # a log need not wait for Rich to load
+        print(printable, file=stream, flush=True)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
     Console(stderr=error, soft_wrap=True).print(Text(printable, style))
 
 
@@ -55,6 +61,9 @@ def _describe(news: Progress) -> str:
 def progress_display() -> Iterator[Listener]:
     """A live line on a terminal, or a line now and then in a log."""
     if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
         with Console(stderr=True).status("Reading the case") as status:
             yield lambda news: status.update(Text(_describe(news)))
         return

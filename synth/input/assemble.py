@@ -60,9 +60,10 @@ def assemble(
     the keys of the document that an override set.
     """
     faults, warnings = list(known_faults), list(known_warnings)
-    settings: Settings = schema.Settings(format=1, units="us")
-    invalid = set(Settings.model_fields)
-    if document is not None:
+    settings: Settings
+    if document is None:
+        settings, invalid = schema.Settings(format=1, units="us"), set(Settings.model_fields)
+    else:
         settings, settings_faults, invalid = salvaged_settings(document, source and source.parent, warnings)
         faults += settings_faults
 

@@ -50,9 +50,11 @@ def full_tables(case: Case) -> dict[str, list[Cells]]:
 
 
 def _cells(row: Row) -> Cells:
-    cells = vars(row)
-    unset = {name for name, blank in _blanks(type(row)) if cells[name] == blank}
-    return row.model_dump(by_alias=True, exclude_none=True, exclude=unset)
+    cells = row.model_dump(by_alias=True, exclude_none=True)
+    for name, blank in _blanks(type(row)):
+        if cells[name] == blank:
+            del cells[name]
+    return cells
 
 
 @cache
@@ -77,7 +79,7 @@ def laid_out(
 def _flattened(cells: Cells) -> Cells:
     flat: Cells = {}
     for name, value in cells.items():
-        if name.endswith(BY_STORM) and isinstance(value, dict):
+        if isinstance(value, dict) and name.endswith(BY_STORM):
             flat |= {f"{name.removesuffix(BY_STORM)}.{storm}": item for storm, item in value.items()}
         elif value is not None:
             flat[name] = value

@@ -6,8 +6,9 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
+from synth.core.spreadsheet import csv_cell
 from synth.core.version import VERSION
-from synth.input.tables.table import write_table
+from synth.input.tables.table import write_lines, write_table
 from synth.input.write import case_digest, full_document, full_tables, write_case
 from synth.output.edits import DIGESTS, INPUT_DIGEST, digests
 from synth.output.folder import CASE, CHANGES, INPUT, REPORT, SUMMARY
@@ -92,13 +93,14 @@ def _unsolved(result: Outcome) -> dict[str, Any]:
 
 def _write_rows(path: Path, rows: Rows) -> None:
     decimals = {column: 3 * column.startswith(_AT_LEAST_3_DECIMALS) for column in rows[0]}
-    printed = ({column: _plain(value, decimals[column]) for column, value in row.items()} for row in rows)
-    write_table(path, list(decimals), printed)
+    cells = ([_plain(row.get(column), least) for row in rows] for column, least in decimals.items())
+    write_lines(path, [map(csv_cell, decimals), *zip(*cells, strict=True)])
 
 
-def _plain(value: Any, decimals: int) -> Any:
-    """A number with no exponent, and at least so many decimals."""
+def _plain(value: Any, decimals: int) -> str:
+    """A field of the file. A number has no exponent, and at least so many of its nine decimals."""
     if not isinstance(value, float) or not math.isfinite(value):
-        return value
-    whole, _, fraction = f"{value:.9f}".partition(".")
-    return f"{whole}.{fraction.rstrip('0').ljust(decimals, '0')}".removesuffix(".")
+        return csv_cell(value)
+    text = f"{value:.9f}"
+    short = text.rstrip("0")
+    return short.ljust(len(text) - 9 + decimals, "0") if decimals else short.removesuffix(".")

@@ -16,6 +16,7 @@ from synth.verify.verdict import Verdict, verify
 MOST = 100  # per cent
 _PASSES = ((300, 9), (2000, 4))  # of the exact check, in networks of up to so many pipes
 _FLOWS = ("flow", "inflow", "piped_inflow", "known_flow")
+_FLOWS_BY_STORM = tuple(name + BY_STORM for name in _FLOWS)
 AnyCurve = TypeVar("AnyCurve", bound=Curve)
 AnyRow = TypeVar("AnyRow", bound=Row)
 
@@ -95,9 +96,9 @@ def _with_flows(case: Case, factor: float) -> Case:
         flows = {key: cells[key] * factor for key in _FLOWS if cells.get(key)}
         by_storm = {
             key: {storm: flow * factor for storm, flow in cells[key].items()}
-            for key in (name + BY_STORM for name in _FLOWS)
+            for key in _FLOWS_BY_STORM
             if cells.get(key)
         }
-        return row.model_copy(update=flows | by_storm)
+        return row.model_copy(update=flows | by_storm) if flows or by_storm else row
 
     return replace(case, structures=tuple(map(scaled, case.structures)), pipes=tuple(map(scaled, case.pipes)))

@@ -73,7 +73,7 @@ def _not_nan(value: float) -> float:
 def _finite(value: float) -> float:
     if abs(value) > LARGEST:
         raise ValueError("is too large. Give a finite number of a practical size")
-    return value
+    return _not_nan(value)
 
 
 LENGTH = SiFactor(METRES_PER_FOOT, Unit("ft", "m"))
@@ -92,7 +92,7 @@ DEGREES = Unit("deg", "deg")
 MINUTES = Unit("min", "min")
 
 Unbounded = Annotated[float, BeforeValidator(_not_boolean), AfterValidator(_not_nan)]
-Number = Annotated[Unbounded, AfterValidator(_finite)]
+Number = Annotated[float, BeforeValidator(_not_boolean), AfterValidator(_finite)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Level = Annotated[Number, Field(ge=-1e5, le=1e5)]

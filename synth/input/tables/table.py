@@ -99,7 +99,11 @@ def split_text(text: str, separator: str, file: str) -> list[list[str]]:
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
-    """UTF-8, with a byte-order mark only where Excel needs one to show a name as it is."""
-    lines = [columns, *([row.get(column) for column in columns] for row in rows)]
-    text = "".join(",".join(map(csv_cell, line)) + "\r\n" for line in lines)
+    lines = [columns, *(map(row.get, columns) for row in rows)]
+    write_lines(path, (map(csv_cell, line) for line in lines))
+
+
+def write_lines(path: Path, lines: Iterable[Iterable[str]]) -> None:
+    """Of CSV fields. UTF-8, with a byte-order mark only where Excel needs one to show a name as it is."""
+    text = "".join([",".join(line) + "\r\n" for line in lines])
     path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace"))

@@ -28,7 +28,7 @@ def stated(case: Case, key: str) -> Iterator[Stated]:
     """In `[criteria]`, then in each row that has its own."""
     yield Stated(SETTINGS, f"criteria.{key}", limit_values(getattr(case.criteria, key)))
     for table, keys in OWN_LIMITS.items():
-        for row in getattr(case, table) if key in keys else ():
+        for row in getattr(case, table) if key in keys and key in case.columns else ():
             if key in row.model_fields_set and (own := row.own(key)) is not None:
                 yield Stated(f"{table}.csv", key, limit_values(own), (row,))
 

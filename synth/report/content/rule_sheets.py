@@ -110,8 +110,9 @@ def own_limits(context: Context) -> Iterator[Sheet]:
         return "by bands" if is_banded else "none" if value in (None, ()) else shown(value)
 
     for table, rules in OWN_LIMITS.items():
+        given = {key: rule for key, rule in rules.items() if key in case.columns}
         for row in getattr(case, table):
-            for key, rule in rules.items():
+            for key, rule in given.items():
                 if (own := row.own(key)) is not None:
                     unit = getattr(context.units, rule.unit, "") if isinstance(own, float) else ""
                     rows.append((row.id, table[:-1], key, worded(own), worded(case.criterion(key)), unit))

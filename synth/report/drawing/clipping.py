@@ -34,7 +34,10 @@ class Rectangle(NamedTuple):
 
     def holds(self, *points: Point) -> bool:
         left, top, right, bottom = self
-        return not [x for x, y in points if not (left <= x <= right and top <= y <= bottom)]
+        for x, y in points:  # noqa: SIM110 - `all` takes twice as long
+            if not (left <= x <= right and top <= y <= bottom):
+                return False
+        return True
 
     def meets(self, other: "Rectangle") -> bool:
         left, top, right, bottom = self
@@ -42,6 +45,8 @@ class Rectangle(NamedTuple):
 
     def segment(self, start: Point, end: Point) -> tuple[Point, Point] | None:
         """The part that is inside, by the method of Liang and Barsky."""
+        if self.holds(start, end):
+            return start, end
         enters, leaves = 0.0, 1.0
         for axis in (0, 1):
             low, high, run = self[axis] - start[axis], self[axis + 2] - start[axis], end[axis] - start[axis]

@@ -88,10 +88,18 @@ class Labeller:
         return True
 
     def is_free(self, outline: Sequence[Point]) -> bool:
-        bounds = Rectangle.around(outline)
-        if not self._frame.holds(bounds[:2], bounds[2:]):
+        """Whether a rectangle, which may be turned, is within the frame and clear of all that is there."""
+        left, top, right, bottom = bounds = Rectangle.around(outline)
+        if not self._frame.holds((left, top), (right, bottom)):
             return False
-        return not any(_overlap(outline, each.outline) for each in self._near(bounds))
+        is_upright = outline[0][1] == outline[1][1]  # and so is its own bounds, which are quicker to test
+        for each in self._near(bounds):
+            for x, y in each.outline if is_upright else ():
+                if left < x < right and top < y < bottom:
+                    return False
+            if _overlap(each.outline, outline):
+                return False
+        return True
 
     def crossed(self, start: Point, end: Point) -> Iterator[Kind]:
         """What a leader would pass through."""
@@ -111,13 +119,15 @@ class Labeller:
 
 
 def _cells(bounds: Rectangle) -> Iterator[tuple[int, int]]:
-    left, top, right, bottom = [int(edge // _CELL) for edge in bounds]
-    return product(range(left, right + 1), range(top, bottom + 1))
+    left, top, right, bottom = bounds
+    columns = range(int(left // _CELL), int(right // _CELL) + 1)
+    return product(columns, range(int(top // _CELL), int(bottom // _CELL) + 1))
 
 
 def touching(callout: Callout, point: Point, end: Point) -> Rectangle:
     """The box of a callout that lies beyond `end`, as seen from `point`, with a corner or a side there."""
-    across, down = ((to - start > 1e-6) - (to - start < -1e-6) for start, to in zip(point, end, strict=True))
+    run, fall = end[0] - point[0], end[1] - point[1]
+    across, down = (run > 1e-6) - (run < -1e-6), (fall > 1e-6) - (fall < -1e-6)
     left, top = end[0] + (across - 1) * callout.width / 2, end[1] + (down - 1) * callout.height / 2
     return Rectangle(left, top, left + callout.width, top + callout.height)
 

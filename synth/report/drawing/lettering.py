@@ -1,8 +1,7 @@
 """How much room text takes, in points."""
 
 import re
-from functools import cache, lru_cache
-from itertools import repeat
+from functools import cache, lru_cache, partial
 from unicodedata import combining, east_asian_width, normalize
 
 TEXT = 8.5  # the size of lettering
@@ -47,14 +46,16 @@ _WIDTHS = {
 @lru_cache(maxsize=4096)
 def text_width(text: str, bold: bool = True) -> float:
     """Bold is the wider, so a layout that allows for it suits both weights."""
-    return TEXT * sum(map(_width, text, repeat(bold))) / 1000
+    return TEXT * sum(map(_WIDTH_BY_WEIGHT[bold], text)) / 1000
 
 
-@cache
 def _width(char: str, bold: bool) -> int:
     unaccented = normalize("NFD", char)[0]
     estimate = 0 if combining(char) else 1000 if east_asian_width(char) in "WF" else 700
     return next((widths[bold] for chars, widths in _WIDTHS.items() if unaccented in chars), estimate)
+
+
+_WIDTH_BY_WEIGHT = {bold: cache(partial(_width, bold=bold)) for bold in (False, True)}
 
 
 def shortened(name: str, most: int = 40) -> str:

@@ -159,7 +159,8 @@ def box(pen: str, left: float, top: float, right: float, bottom: float, fill: st
 
 def turned(point: Point, origin: Point, angle: float) -> Point:
     """An offset from `origin`, turned anticlockwise by so many degrees."""
-    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    radians = math.radians(angle)
+    cos, sin = math.cos(radians), math.sin(radians)
     return origin[0] + point[0] * cos + point[1] * sin, origin[1] - point[0] * sin + point[1] * cos
 
 

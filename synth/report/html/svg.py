@@ -31,4 +31,4 @@ def _appearance(mark: Mark) -> object:
 
 
 def _path(line: Polyline) -> str:
-    return "M" + " ".join([f"{x:.1f},{y:.1f}" for x, y in line.points]) + "Z" * line.closed
+    return "M" + " ".join(map("%.1f,%.1f".__mod__, line.points)) + "Z" * line.closed

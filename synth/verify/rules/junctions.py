@@ -41,9 +41,10 @@ class MinDrop(_Drop):
         link = traits.link
         if not cls.is_for(link):
             return -inf
-        is_usual = all(row.own(cls.key) is None for row in (*first, *cls.rows(link)))
         runs_on = link.downstream.is_blind or not link.joins_pipes
-        return 0.0 if runs_on and is_usual else super().limit(case, traits, *first)
+        if runs_on and all(row.own(cls.key) is None for row in (*first, *cls.rows(link))):
+            return 0.0
+        return super().limit(case, traits, *first)
 
 
 class MaxDrop(_Drop):
