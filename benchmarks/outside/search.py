@@ -153,7 +153,8 @@ def _linear_move(space: Space, pipes: Pipes, reach: int) -> np.ndarray:
         ),
         constraints=[LinearConstraint(kept, lb=-margins), LinearConstraint(drops, ub=free)],
     )
-    return np.insert(found.x[: 2 * count].round().astype(int).reshape(count, 2), 0, 0, axis=1)
+    moves = found.x[: 2 * count] if found.success else np.zeros(2 * count)  # as from a start far too deep
+    return np.insert(moves.round().astype(int).reshape(count, 2), 0, 0, axis=1)
 
 
 def _linearised(space: Space, pipes: Pipes, nudge: int) -> tuple[np.ndarray, np.ndarray]:
