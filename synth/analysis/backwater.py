@@ -1,7 +1,7 @@
 """Water levels through a network, from each outfall upstream."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from synth.analysis.controls import over_control
 from synth.analysis.junctions import convention_for, gate_at, junction_at, method_at, methods
@@ -15,8 +15,7 @@ from synth.hydraulics.procedures import Outlet
 from synth.hydraulics.profile import Profile, Reach, head_down, head_up, trace
 
 
-@dataclass(frozen=True, slots=True)
-class Water:
+class Water(NamedTuple):
     """The flow in one pipe and in the structure at its head."""
 
     reach: Reach
@@ -148,6 +147,6 @@ def _at_split(case: Case, outlets: dict[int, Water], inflows: int) -> dict[int, 
         if holds_water(links[index], water)
     }
     return {
-        index: replace(water, structure=shared_level(water.structure, needs, inflows), needed=water.structure)
+        index: water._replace(structure=shared_level(water.structure, needs, inflows), needed=water.structure)
         for index, water in outlets.items()
     }

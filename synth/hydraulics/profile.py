@@ -16,8 +16,7 @@ from synth.hydraulics.sections import OUTLINES, Array
 STEPS = 96  # of depth, in one curve
 
 
-@dataclass(frozen=True, slots=True)
-class Reach:
+class Reach(NamedTuple):
     """One pipe as laid, carrying one flow."""
 
     conduit: Conduit

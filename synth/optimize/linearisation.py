@@ -4,7 +4,7 @@ They are exact for the trial itself and near it, and may err either way further 
 search, but prove nothing.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 
 from synth.analysis.analysis import Analysis
@@ -121,7 +121,7 @@ class Estimator:
             return level, below.structure.starts[place] - level, 0.0
 
         def level_with(invert: float) -> StructureLevel:
-            moved = replace(reach, invert_up=invert + reach.invert_up - reach.invert_down, invert_down=invert)
+            moved = reach._replace(invert_up=invert + reach.invert_up - reach.invert_down, invert_down=invert)
             incoming = tuple(
                 moved if index == link.index else waters[index].reach for index in onward.incoming
             )

@@ -11,7 +11,7 @@ from synth.core.errors import InputError
 from synth.hydrology.flows import depends_on_design
 from synth.verify.check import Check
 from synth.verify.rules.capacity import CapacityReserve
-from synth.verify.verdict import Verdict, verify
+from synth.verify.verdict import Verdict, at_other_flows
 
 MOST = 100  # per cent
 _PASSES = ((300, 9), (2000, 4))  # of the exact check, in networks of up to so many pipes
@@ -74,8 +74,7 @@ def _first_to_break(passed: Verdict, trial: Verdict) -> tuple[float, Check | Non
 def _grown(verdict: Verdict, factor: float) -> Verdict:
     case = CapacityReserve.lifted(verdict.analysis.case)  # which is there to be used
     case = _with_rain(case, factor) if depends_on_design(case) else _with_flows(case, factor)
-    pipes = zip(verdict.analysis.design, case.network.links, strict=True)
-    return verify(case, tuple(replace(pipe, link=link) for pipe, link in pipes))
+    return at_other_flows(verdict, case)
 
 
 def _with_rain(case: Case, factor: float) -> Case:

@@ -15,7 +15,7 @@ from synth.analysis.backwater import water_in
 from synth.case.case import Case
 from synth.case.schema.criteria import Traits
 from synth.case.schema.storms import DESIGN_STORM
-from synth.designs.catalog import Product, products_by_pipe
+from synth.designs.catalog import Product, products_for
 from synth.designs.design import PipeDesign, junctions_above, junctions_below
 from synth.verify.rule import JunctionRule
 from synth.verify.rules import level_rules, pipe_rules
@@ -68,11 +68,11 @@ class _Sensitivity:
         self.analysis, self._locks = analysis, locks
         self.case = case = analysis.case
         self._near = _GRID_STEPS * case.units.step
-        unlocked = tuple(
+        unlocked = (
             pipe if pipe.is_in_ground else pipe.model_copy(update={"diameter": None, "span": None})
             for pipe in case.pipes
         )
-        self._products = products_by_pipe(replace(case, pipes=unlocked))
+        self._products = [products_for(case, pipe) for pipe in unlocked]
         flows = zip(analysis.design, analysis.flows[DESIGN_STORM], strict=True)
         self._traits = [pipe.product.traits(pipe.link, line.flow) for pipe, line in flows]
         self._next_smaller = cache(next_smaller)

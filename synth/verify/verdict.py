@@ -72,6 +72,14 @@ def verify(case: Case, design: Design, earlier: Verdict | None = None) -> Verdic
     return _verdict(analysis, checks, tuple(prices))
 
 
+def at_other_flows(verdict: Verdict, case: Case) -> Verdict:
+    """Of the same design, in a case that differs only in its flows. They move no price but a manifold's."""
+    pipes = zip(verdict.analysis.design, case.network.links, strict=True)
+    analysis = analyse(case, tuple(replace(pipe, link=link) for pipe, link in pipes))
+    prices = _prices(analysis) if case.has_surface else verdict.prices
+    return _verdict(analysis, [pipe_checks(analysis, pipe) for pipe in analysis.design], prices)
+
+
 def _verdict(analysis: Analysis, by_pipe: Sequence[Sequence[Check]], prices: tuple[Price, ...]) -> Verdict:
     of_network = (check for rule in rules_of(NetworkRule) for check in rule.measure(analysis, prices))
     return Verdict(analysis, tuple(by_pipe), tuple(of_network), prices)

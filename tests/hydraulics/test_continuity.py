@@ -1,7 +1,5 @@
 """No level steps as a flow changes: an optimiser, or a rounding, would choose the lower side."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -78,7 +76,7 @@ def test_a_dry_lead_anywhere_in_a_tree_is_the_limit_of_a_trickle(losses):
         case = random_tree(seed, losses=losses, inlet_control=True)
         dry = waters(case)
         trickles = [
-            replace(water.reach, flow=water.reach.flow or 1e-9 * (not link.incoming))
+            water.reach._replace(flow=water.reach.flow or 1e-9 * (not link.incoming))
             for link, water in zip(case.network.links, dry, strict=True)
         ]
         wet = backwater(case, trickles, "design")

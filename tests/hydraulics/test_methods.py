@@ -66,9 +66,9 @@ def test_a_loss_method_keeps_what_its_attributes_promise(name):
                 assert all(each.egl_down >= inside.level - 1e-9 for each in above)
             if not method.reads_angles:
                 turned = tuple(pipe._replace(angle=180 - pipe.angle) for pipe in layout.incoming)
-                assert method.level(replace(junction, layout=replace(layout, incoming=turned))) == inside
+                assert method.level(junction._replace(layout=replace(layout, incoming=turned))) == inside
             if not method.reads_incoming:
                 moved = tuple(
-                    replace(reach, invert_down=reach.invert_down + 1) for reach in junction.incoming
+                    reach._replace(invert_down=reach.invert_down + 1) for reach in junction.incoming
                 )
-                assert method.level(replace(junction, incoming=moved)) == inside
+                assert method.level(junction._replace(incoming=moved)) == inside

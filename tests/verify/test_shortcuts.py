@@ -98,7 +98,7 @@ def test_water_that_is_taken_to_be_underground_is():
     found = set()
     for case in map(random_tree, range(6)):
         reaches = [water.reach for water in analyse(case, given_design(case)).waters["design"]]
-        flooded = backwater(case, [replace(reach, flow=3 * reach.flow) for reach in reaches], "design")
+        flooded = backwater(case, [reach._replace(flow=3 * reach.flow) for reach in reaches], "design")
         for each in zip(case.network.links, flooded, strict=True):
             found.add((is_well_underground(case, *each), closest_hgl(case, *each).depth > 0))
     assert found - {(False, True)} == {(True, True), (False, False)}

@@ -37,8 +37,7 @@ class Layout:
     foot: float = 1.0  # in the length unit
 
 
-@dataclass(frozen=True, slots=True)
-class Junction:
+class Junction(NamedTuple):
     """A structure, with the flow just inside its outgoing pipe known."""
 
     layout: Layout

@@ -19,7 +19,7 @@ def stream_tube(reach: Reach, share: float) -> Reach:
     >>> [round(r.conduit.velocity_head(r.flow, 1.5), 4) for r in (whole, stream_tube(whole, 0.25))]
     [0.35, 0.35]
     """
-    return replace(reach, conduit=_narrowed(reach.conduit, share), flow=share * reach.flow)
+    return reach._replace(conduit=_narrowed(reach.conduit, share), flow=share * reach.flow)
 
 
 @lru_cache(maxsize=512)
