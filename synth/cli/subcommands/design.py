@@ -1,5 +1,6 @@
 """`synth new`, `design` and `check`."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,7 @@ from synth.cli.terminal import (
     say,
     show_result,
 )
+from synth.core.garbage import without_gc
 from synth.core.progress import Progress
 
 
@@ -91,9 +93,10 @@ def design(
 
 def check(case: CasePath, out: Out, settings: Set = None) -> None:
     """Verify and price a design whose sizes and inverts are given."""
-    with _naming_edited_cases(out), progress_display() as progress:
+    with _naming_edited_cases(out), progress_display() as progress, without_gc():
         progress(Progress("Checking"))
         result = synth.check(case, out, overrides=overrides(settings))
+        gc.freeze()  # or the collector would resume with a search through the whole result
     show_result(result, out)
     raise typer.Exit(exit_status(result))
 
