@@ -175,8 +175,10 @@ class Search:
         guides = [relaxed] if relaxed is self._plain else [relaxed, self._plain]
         for guide in guides if self._searched is None else ():
             best = incumbent.best
-            if best is None or (effort.exhaustive and best.cost > settings.FAR_EXCESS * self._best_bound):
-                replace(search, guide=guide).improve(self._trials.try_out(guide), settings.WIDE_CORRIDORS)
+            is_far = best and guide is relaxed and best.cost > settings.FAR_EXCESS * self._best_bound
+            if best is None or (effort.exhaustive and is_far):
+                trial = self._trials.try_out(guide)
+                replace(search, guide=guide).improve(trial, settings.WIDE_CORRIDORS, rival=best)
         if effort.exhaustive and self._searched is None and incumbent.gap > enough:
             best = incumbent.best or self._trials.latest
             restart(search, best, self._bounds.relaxation, lambda: incumbent.gap <= enough)

@@ -109,8 +109,8 @@ class Corridor(NamedTuple):
 # From a rough start, with no good design yet; and about the model's choice, in a small network or a larger.
 WIDE_CORRIDORS = (
     Corridor(1.0, 2, 2),
-    *(Corridor(move, 1, 4) for move in (0.5, 0.25, 0.1)),
-    *(Corridor(move, 0, 4) for move in (0.04, 0.02, 0.0)),
+    *(Corridor(move, 1, 4) for move in (0.5, 0.25)),
+    *(Corridor(move, 0, 4) for move in (0.1, 0.04, 0.02, 0.0)),
 )
 SMALL_CORRIDORS = (Corridor(0.5, 1, 3), *(Corridor(move, 0, 4) for move in (0.2, 0.08, 0.03, 0.0)))
 CORRIDORS = (Corridor(0.4, 1), Corridor(0.15, 1), Corridor(0.05, 0), Corridor(0.02, 0))
@@ -280,16 +280,14 @@ BACKED_UP = 0.02  # of the depth at a pipe's head: more than this over its free 
 # A short move comes first, since a long one may step over the few inverts at which a flooded start passes.
 RESTART_CORRIDORS = (
     Corridor(0.2, 0, 4, STEEP_TILTS),
-    Corridor(0.5, 0, 10),
-    Corridor(0.09, 0, 10),
-    Corridor(0.04, 0, 10, UNEVEN_TILTS),
+    *(Corridor(move, 0, 10) for move in (0.5, 0.09, 0.04)),
     Corridor(0.0, 0, 4),
 )
 LAST_CORRIDORS = (  # about the best design of them all
     Corridor(0.25, 1, 2),
     *(Corridor(move, 0, 8, UNEVEN_TILTS, in_pairs=True) for move in (0.04, 0.0)),
 )
-FAR_EXCESS = 1.08  # a design this far above the bound may be several sizes from the optimum
+FAR_EXCESS = 1.015  # a design this far above the bound may be several sizes from the optimum
 FLOODED_EXCESS = 1.03  # a start that floods is given up this far above the best design
 RESTART_PIPES = 32  # in all the restarts from other sizes, and again in those with a drop taken out
 LEAST_DROP_FT = 0.3  # that a restart takes out

@@ -4,9 +4,9 @@ One pass of the local search sets other sizes, roughly laid, against the best de
 hundredth. So it overlooks a set of sizes that pays only once its own inverts have been found.
 """
 
-import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from math import inf
 
 from synth.analysis.junctions import reads_incoming
@@ -27,30 +27,32 @@ Sizes = tuple[Product, ...]  # by pipe
 
 
 def restart(search: LocalSearch, best: Verdict, relaxation: Relaxation, is_done: Callable[[], bool]) -> None:
-    """From the guide, from the sizes next to the best design's, and from that with a drop taken out."""
+    """From the sizes next to the best design's, and from that with a drop taken out."""
     trials, tried = search.trials, {_sizes(best.analysis.design)}
+    centres = [best.analysis.design]  # each design that has been the best, the latest first
+
+    def resized() -> Iterator[Design]:
+        while found := next(_untried(search, centres, tried), None):
+            tried.add(sizes := _sizes(found))
+            if best.violations or _least_cost(relaxation, sizes, trials.budget) < best.cost:
+                yield found
+
     most = settings.RESTART_PIPES // len(search.products)
-
-    def starts() -> Iterator[Design]:
-        """They follow the best design as it changes."""
-        yield search.guide
-        for _ in range(most):
-            for sizes in _neighbours(search, best.analysis.design):
-                if sizes not in tried:
-                    tried.add(sizes)
-                    if best.violations or _least_cost(relaxation, sizes, trials.budget) < best.cost:
-                        yield _resized(best.analysis.design, sizes)
-                        break
-        steeper = (_without_drop(trials, best.analysis.design, link) for link in trials.case.network.upward)
-        yield from itertools.islice(filter(None, steeper), most)
-
-    for design in starts():
+    steeper = (_without_drop(trials, centres[0], link) for link in trials.case.network.upward)
+    for design in chain(islice(resized(), most), islice(filter(None, steeper), most)):
         if start := search.nearest(trials.lowered(design)):
             found = search.improve(trials.try_out(start), settings.RESTART_CORRIDORS, best)
-            best = trials.adopt_better(best, found)
+            if (better := trials.adopt_better(best, found)) is not best:
+                best = better
+                centres.insert(0, best.analysis.design)
         if is_done():
             return
     search.improve(best, settings.LAST_CORRIDORS)
+
+
+def _untried(search: LocalSearch, centres: list[Design], tried: set[Sizes]) -> Iterator[Design]:
+    for centre in centres:
+        yield from (_resized(centre, sizes) for sizes in _neighbours(search, centre) if sizes not in tried)
 
 
 def _least_cost(relaxation: Relaxation, sizes: Sizes, budget: Budget) -> float:
@@ -79,7 +81,7 @@ def _sizes(design: Design) -> Sizes:
 def _neighbours(search: LocalSearch, design: Design) -> Iterator[Sizes]:
     """Each pipe a size smaller, and then each a size larger, from the outfall up."""
     network = search.trials.case.network
-    for step, link in itertools.product((-1, 1), network.upward):
+    for step, link in ((step, link) for step in (-1, 1) for link in network.upward):
         own = design[link.index].product
         near = sizes_near(search.products[link.index], own, step < 0, step > 0)
         if others := [other for other in near if (other.area - own.area) * step > 0]:
