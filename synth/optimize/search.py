@@ -4,17 +4,17 @@ docs/theory/optimisation.md follows `Search.run` step by step. Its constants are
 """
 
 import time
-from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from math import inf
 
 from synth.analysis.junctions import reads_incoming
 from synth.case.case import Case
-from synth.designs.design import Design
 from synth.hydrology.flows import depends_on_design
 from synth.optimize import settings
 from synth.optimize.bounds.proof import LowerBounds, Products
 from synth.optimize.budget import Budget
+from synth.optimize.dp.tree import TreeSolution
 from synth.optimize.flows import Discharges, discharges
 from synth.optimize.heuristics.local_search import LocalSearch
 from synth.optimize.heuristics.regrade import Regrader
@@ -50,14 +50,13 @@ class Search:
         if depends_on_design(case):  # the bound must be proven again at the last design's flows
             budget.reserve(min(time.monotonic() - started, budget.left / 2))
         self._trials = Trials(case, budget, incumbent.offer)
-        self._regrader = Regrader(self._trials, products)
+        self._regrader = Regrader(self._trials, products, self._effort.raises)
         self._shortlists = ShortlistBuilder(self._trials, products, self._relaxed)
         self._multipliers: Multipliers | None = None  # once they are known to tighten the bound
         self._best_bound = self._relaxed.cost  # at any flows, so a guide only
         self._is_coupled = any(reads_incoming(case, link) for link in case.network.links)
         self._searched: Verdict | None = None  # where the local search last ended
         self._fineness = -1  # of the finest head tables so far
-        self._tasks: list[Callable[[], object]] = []  # for a spare core, while HiGHS works
 
     def run(self, gap: float | None) -> None:
         """Until `gap` is proven or nothing is left to try; with no gap, for as long as usually pays."""
@@ -77,14 +76,12 @@ class Search:
                 return
 
         # 3. If that fails or is dear, backwater runs far: ask the LP relaxation which pipes should grow.
-        is_near = regraded and regraded.cost <= settings.LP_EXCESS * self._best_bound
-        from_lp = None if is_near else self._solve_lp_relaxation()
-        self._bound_on_a_spare_core(target)
+        is_near = bool(regraded and regraded.cost <= settings.LP_EXCESS * self._best_bound)
 
         # 4. Rounds of the mixed-integer model, each about the best design so far.
         idle = 0
         for done in range(1, settings.MOST_ROUNDS + 1):
-            gained = self._round(done - 1, idle, from_lp if done == 1 else None)
+            gained = self._first_round(is_near, target) if done == 1 else self._round(done - 1, idle, None)
             if not gained and (done > 1 or incumbent.best is None):
                 idle += 1
             if done == settings.ROUNDS_BEFORE_LOCAL_SEARCH:
@@ -101,6 +98,11 @@ class Search:
             if self._effort.exhaustive:  # where a rounding may be worth a whole size
                 self._tighten_bound(max(target, settings.WIDE_GAP), len(self._effort.details) - 1)
 
+    @property
+    def _slack(self) -> float:
+        """Times the usual gap, where no search would close the bound's own."""
+        return settings.LOOSER_BOUND if self._is_coupled or self._multipliers else 1.0
+
     def _should_stop(self, gap: float | None, done: int, idle: int, gained: bool) -> bool:
         """The stopping rules, after so many rounds."""
         best, effort = self._incumbent.best, self._effort
@@ -114,9 +116,42 @@ class Search:
             return False
 
         likely_gap = 1 - self._best_bound / max(best.cost, settings.OPTIMAL_GAP)
-        is_close = likely_gap <= (effort.stop_gap if self._fineness >= 0 else effort.stop_gap_early)
+        is_close = likely_gap <= self._slack * (
+            effort.stop_gap if self._fineness >= 0 else effort.stop_gap_early
+        )
         still_pays = done == 1 or (gained and likely_gap > settings.WIDE_GAP and self._searched is None)
         return is_close or done >= effort.rounds or not still_pays
+
+    def _first_round(self, is_near: bool, gap: float) -> bool:
+        """Where the flows are fixed, the head tables need not wait for the final design.
+
+        They do wait for the LP relaxation where it may change their reference design much, or their detail.
+        """
+        trials, from_lp = self._trials, None
+        if not is_near and (self._is_coupled or self._may_be_submerged()):
+            from_lp, is_near = self._solve_lp_relaxation(), True
+        is_early = self._incumbent.gap > gap and self._effort.details and not depends_on_design(self._case)
+        with ExitStack() as stack:
+            if is_early:
+                tables = self._bounds.by_head_meanwhile(
+                    trials.latest.analysis.design, self._effort.details[0]
+                )
+                wait = stack.enter_context(tables)
+            gained = self._round(0, 0, from_lp if is_near else self._solve_lp_relaxation())
+            if is_early and self._incumbent.gap > gap:
+                self._incumbent.report("Bounding the cost")
+                self._follow(wait(), 0)
+        return gained
+
+    def _may_be_submerged(self) -> bool:
+        """Whether a tailwater reaches the head of any outfall's pipe."""
+        analysis, links = self._trials.latest.analysis, self._case.network.links
+        outlets = [link.index for link in links if link.outgoing is None]
+        return any(
+            each[index].start is not None and not each[index].profile.supercritical
+            for each in analysis.waters.values()
+            for index in outlets
+        )
 
     def _round(self, number: int, idle: int, from_lp: Shortlist | None) -> bool:
         """Returns whether the best cost fell."""
@@ -145,7 +180,7 @@ class Search:
         floods: list[float] = []
         for repairs in range(settings.MOST_REPAIRS):
             incumbent.report("Correcting the model" if repairs else "Choosing sizes")
-            design = solve_in_blocks(trials, shortlist, options, self._tasks)
+            design = solve_in_blocks(trials, shortlist, options)
             incumbent.report("Verifying")
             verified, trial = self._regrader.regrade(design), trials.latest
             if incumbent.best:  # some trees may have gained, whatever became of the others
@@ -165,9 +200,10 @@ class Search:
         """From the best design or the nearest failure, and in a small network from the relaxations' too."""
         incumbent, effort, relaxed = self._incumbent, self._effort, self._relaxed.design
         start = incumbent.best or incumbent.nearest or self._trials.latest
-        is_rough = effort.exhaustive or self._is_coupled or incumbent.best is None
-        enough = effort.bound_gap if gap is None else max(gap, settings.OPTIMAL_GAP)
-        if not is_rough or start is self._searched or incumbent.gap <= enough:
+        is_rough = effort.exhaustive or self._is_coupled or incumbent.best is None or not effort.thorough
+        usual = effort.bound_gap if effort.thorough else max(effort.bound_gap, self._slack * effort.stop_gap)
+        enough = usual if gap is None else max(gap, settings.OPTIMAL_GAP)
+        if not is_rough or start is self._searched or (incumbent.best and incumbent.gap <= enough):
             return
         incumbent.report("Searching by the exact pass")
         search = LocalSearch(self._trials, self._products, relaxed)
@@ -215,16 +251,6 @@ class Search:
                     products.add(pipe.product)
         return self._shortlists.of(wanted)
 
-    def _bound_on_a_spare_core(self, gap: float) -> None:
-        """Where the flows are fixed, the head tables need not wait for the final design."""
-        design, is_wanted = self._trials.latest.analysis.design, self._incumbent.gap > gap
-        if (
-            is_wanted
-            and self._effort.bound_early
-            and not (self._multipliers or depends_on_design(self._case))
-        ):
-            self._tasks.append(lambda: self._bound_by_head(design, 0))
-
     def _tighten_bound(self, gap: float, fineness: int) -> None:
         """At the best design's own flows, unless it is already within the gap."""
         incumbent = self._incumbent
@@ -234,18 +260,25 @@ class Search:
         if incumbent.gap > gap and flows != self._bounds.flows:
             self._bounds = LowerBounds(self._case, self._products, flows, incumbent, self._budget)
             self._fineness = -1
-            _ = self._bounds.lagrangian(self._multipliers) if self._multipliers else self._bounds.plain
-        if incumbent.gap > gap and fineness > self._fineness:
-            self._bound_by_head(incumbent.best.analysis.design, fineness)
+            if self._multipliers:
+                self._bounds.lagrangian(self._multipliers)
+            elif self._needs_plain_bound(gap):
+                _ = self._bounds.plain
+        if incumbent.gap > gap and self._fineness < fineness < len(details := self._effort.details):
+            reference = incumbent.best.analysis.design
+            self._follow(self._bounds.by_head(reference, details[fineness], self._budget), fineness)
 
-    def _bound_by_head(self, reference: Design, fineness: int) -> None:
-        """Its design knows more of the water than the relaxation's, and guides the search from then on."""
-        details = self._effort.details
-        if fineness < len(details):
-            solution = self._bounds.by_head(reference, details[fineness], self._budget)
-            if solution.cost > self._best_bound:
-                self._relaxed, self._best_bound = solution, solution.cost
-                self._shortlists = ShortlistBuilder(
-                    self._trials, self._products, solution, bool(self._multipliers)
-                )
+    def _needs_plain_bound(self, gap: float) -> bool:
+        """At new flows. It is passed over only where it is slow, and the head tables are sure to follow."""
+        assert self._incumbent.best
+        is_enough = self._best_bound >= (1 - gap) * self._incumbent.best.cost
+        return is_enough or not self._effort.details or self._effort.thorough
+
+    def _follow(self, solution: TreeSolution, fineness: int) -> None:
+        """The head tables' design knows more of the water than the relaxation's, and guides the search."""
         self._fineness = fineness
+        if solution.cost > self._best_bound:
+            self._relaxed, self._best_bound = solution, solution.cost
+            self._shortlists = ShortlistBuilder(
+                self._trials, self._products, solution, bool(self._multipliers)
+            )

@@ -30,12 +30,12 @@ class Detail:
 
     head_ft: float = 0.05  # a cell. Each pipe may lose this much head to rounding
     invert_ft: float = 0.05  # a cell
-    depth_ft: float = 8.0  # at most, under the reference design. Too little makes the bottom a cheap escape
+    depth_ft: float = 4.0  # at most, under the reference design. Too little makes the bottom a cheap escape
     spare: float = 1.0  # times the depth that seems enough
     larger: int = 1  # sizes over the reference design's; those beyond are aggregated
     groups: tuple[int, ...] = (12, 6, 3)  # of the ways that a pipe enters, from the greatest flow; then one
     tolerance_ft: float = 0.06  # of head: ways that differ by less are not told apart
-    mild_slopes: int = 3  # ranges, between a pipe's flattest and its critical slope
+    mild_slopes: int = 2  # ranges, between a pipe's flattest and its critical slope
 
     def head_pitch(self, units: Units) -> int:
         return max(round(self.head_ft * units.foot / units.step), 1)
@@ -54,7 +54,7 @@ class Detail:
     def for_long_backwater(self) -> "Detail":
         """Rounding adds up along a flooded trunk, where depth gains nothing."""
         finer = replace(self, head_ft=self.head_ft / 2.5, larger=self.larger + 1)
-        return replace(finer, invert_ft=2 * self.invert_ft, depth_ft=self.depth_ft / 4)
+        return replace(finer, invert_ft=2 * self.invert_ft, depth_ft=self.depth_ft / 2)
 
     def groups_for(self, branches: int) -> list[int]:
         """From the least flow."""
@@ -67,6 +67,7 @@ DETAILS = (
     Detail(0.03, 0.03, groups=(24, 12, 5), tolerance_ft=0.03),
     Detail(0.01, 0.02, groups=(40, 20, 8), tolerance_ft=0.015, mild_slopes=6),
 )
+LARGE_DETAILS = (Detail(0.1, 0.1, groups=(6, 3, 2), tolerance_ft=0.1, mild_slopes=1), *DETAILS)
 HEAD_PASSES = 3  # each widens the tables where the last one's design reached their edge
 DROP_RANGE_FT = 9.0  # the most that an outlet is followed down, where that may save a drop structure
 DIVING_SIZE_FT = 4.0  # a size that takes the next pipe this far under the reference is known only roughly
@@ -104,6 +105,7 @@ class Corridor(NamedTuple):
     passes: int = 1  # each from the last, for as long as they gain
     tilts: tuple[tuple[int, int], ...] = TILTS
     in_pairs: bool = False  # whether two pipes that enter one structure are also changed together
+    allowance: float = 0.0  # of a pipe's flow, which it must be able to carry as well
 
 
 # From a rough start, with no good design yet; and about the model's choice, in a small network or a larger.
@@ -129,7 +131,7 @@ class Effort:
     exhaustive: bool = False  # solve each model to optimality, and restart the local search
     corridors: tuple[Corridor, ...] = CORRIDORS
     details: tuple[Detail, ...] = DETAILS
-    bound_early: bool = True  # tighten the bound on a spare core during the first round
+    raises: int = 3  # in a regrade: of raising the pipes again by the refitted estimates
 
 
 EFFORTS = (
@@ -144,21 +146,13 @@ EFFORTS = (
         corridors=SMALL_CORRIDORS,
     ),
     Effort(100, rounds=5, stop_gap=1e-5, stop_gap_early=1e-5, bound_gap=5e-4, thorough=True),
-    Effort(3000, rounds=2, stop_gap=0.005, stop_gap_early=0.007, bound_gap=0.005),
-    Effort(
-        10_000,
-        1,
-        inf,
-        inf,
-        bound_gap=0.02,
-        corridors=CORRIDORS[2:],
-        details=(Detail(0.1, 0.1),),
-        bound_early=False,
-    ),
-    Effort(inf, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=(), bound_early=False),
+    Effort(400, rounds=2, stop_gap=0.005, stop_gap_early=0.007, bound_gap=0.005, raises=2),
+    Effort(3000, 2, 0.01, 0.01, bound_gap=0.005, corridors=CORRIDORS[2:], details=LARGE_DETAILS, raises=2),
+    Effort(10_000, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=LARGE_DETAILS[:1], raises=1),
+    Effort(inf, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=(), raises=1),
 )
 # Where only the cost is wanted. A gap of 1 is always met, so there is no local search and no finer bound.
-ESTIMATE = Effort(inf, rounds=1, stop_gap=inf, stop_gap_early=inf, bound_gap=1.0, bound_early=False)
+ESTIMATE = Effort(inf, rounds=1, stop_gap=inf, stop_gap_early=inf, bound_gap=1.0)
 
 
 def effort_for(pipes: int) -> Effort:
@@ -167,6 +161,7 @@ def effort_for(pipes: int) -> Effort:
 
 ORDINARY_PIPES = 300  # beyond this, no second design is made to price pipes that are out of proportion
 OPTIMAL_GAP = 1e-9  # rounding only
+LOOSER_BOUND = 2.0  # times the gap to stop at, where losses read the inflows or backwater runs far
 WIDE_GAP = 0.03  # rounds after the second pay only above this, and while the cost still falls
 GAIN = 2e-4  # of the cost: a round that saves less is idle
 ROUNDS_BEFORE_LOCAL_SEARCH = 2  # it gains more than further rounds, which follow only with a gap to prove
@@ -245,11 +240,12 @@ SCANNED_STEPS = 20_000  # below a pipe's highest end, for one that clears its gr
 
 REGRADE_ROUNDS, ROUGH_REGRADE_ROUNDS = 10, 3  # of lowering; the second where a model is to follow anyway
 TIE_ROUNDS = 12  # of the dynamic programme, until side outlets meet the pipes above them
-REGRADE_RAISES = 3  # of raising again by the refitted estimates
+WHOLE_REGRADE = 30  # pipes. In a larger system, only those on the way down from a fault are lowered
 REGRADE_GAIN = 5e-5  # of the cost: a smaller one is not worth another exact pass
 FLOW_ALLOWANCE = 0.001  # either way, where a pipe's flow shifts with its own slope
 CORRIDOR_LEVEL = 0.25  # of a move: a branch found from a level this much higher is not sought again
 SURE_MARGIN = 0.8  # of a margin, as a part-full pipe may pass a rise upstream a little enlarged
+STEEPEST_REBOUND = 3.0  # how far a structure's level may rise, for each length that the water below it falls
 CORRIDOR_REPAIRS, REPAIR_CORRIDOR = 3, Corridor(0.04, 0)  # after a pass whose new flows break a rule
 OPEN_END_HEADWATER = 1.2  # rises of water that an open upper end is laid low enough to have over its invert
 

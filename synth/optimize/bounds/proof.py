@@ -1,7 +1,8 @@
 """The two things that can be proven: a lower bound at given flows, and that no design exists."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, partial
 from itertools import pairwise
 
 from synth.case.case import Case, with_settings
@@ -11,6 +12,7 @@ from synth.case.schema.storms import DESIGN_STORM
 from synth.designs.catalog import Product
 from synth.designs.design import Design
 from synth.optimize import settings
+from synth.optimize.background import in_background
 from synth.optimize.bounds.heads.programme import HeadProgramme
 from synth.optimize.bounds.relaxation import Relaxation, relax
 from synth.optimize.bounds.submergence import submerged
@@ -50,14 +52,29 @@ class LowerBounds:
         """Where the procedure promises nothing of backwater, the head tables can add nothing."""
         if not self.relaxation.case.procedure.bounds_backwater:
             return self.plain
-        if self._incumbent.multipliers:
-            detail = detail.for_long_backwater()
-        solution = HeadProgramme(self.relaxation, reference, detail).solve(budget)
-        self._incumbent.prove(self.flows, solution.cost)
-        return solution
+        return self._reported(self._programme(reference, detail).solve(budget))
+
+    @contextmanager
+    def by_head_meanwhile(
+        self, reference: Design, detail: settings.Detail
+    ) -> Iterator[Callable[[], TreeSolution]]:
+        """Likewise, on a spare core if there is one. Gives the function that waits for it."""
+        if not self.relaxation.case.procedure.bounds_backwater:
+            yield lambda: self.plain
+            return
+        work = partial(self._programme(reference, detail).solve, self._budget)
+        candidates = (row.candidate for rows in self.relaxation.rows for row in rows)
+        with in_background(work, candidates, self._budget) as answer:
+            yield lambda: self._reported(answer())
+
+    def _programme(self, reference: Design, detail: settings.Detail) -> HeadProgramme:
+        is_long = self._incumbent.multipliers
+        return HeadProgramme(self.relaxation, reference, detail.for_long_backwater() if is_long else detail)
 
     def _solve(self, relaxation: Relaxation, multipliers: Multipliers | None = None) -> TreeSolution:
-        solution = relaxation.solve(self._budget, multipliers)
+        return self._reported(relaxation.solve(self._budget, multipliers))
+
+    def _reported(self, solution: TreeSolution) -> TreeSolution:
         self._incumbent.prove(self.flows, solution.cost)
         return solution
 

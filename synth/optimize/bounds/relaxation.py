@@ -31,7 +31,7 @@ from synth.optimize.dp.tree import TreeSolution, solve_trees
 from synth.optimize.flows import Discharges
 from synth.optimize.forms.junctions import (
     drop_range,
-    least_area_below,
+    least_share_below,
     sizes_are_ordered,
 )
 from synth.optimize.forms.levels import level_limits, outlet_height
@@ -245,10 +245,10 @@ def _propagated(
     for each in case.network.into(link):
         branch = above[each.index]
         incoming = [row.candidate for row in branch]
-        least_area, invert_in = np.array(
-            [(least_area_below(case, each, c.product), c.level_down(c.down.high)) for c in incoming]
-        ).T[:, :, None]
-        fits, least_drop = area >= least_area, np.zeros_like(invert_in)
+        area_in, invert_in = np.array([(c.product.area, c.level_down(c.down.high)) for c in incoming]).T[
+            :, :, None
+        ]
+        fits, least_drop = area >= area_in * least_share_below(case, each), np.zeros_like(invert_in)
         # This alone tells a side outlet how deep the pipes above it must lie. A weir may be above them.
         if case.network.splits or link.kind == "control":
             flow = flows[DESIGN_STORM][each.index]

@@ -168,6 +168,8 @@ def _cheapest_above(table: Table, transition: Transition, upper: Table, drop_pri
 
     Candidates that meet every other alike, as the strength classes of a size do, are worked as one.
     """
+    if len(table.costs) == len(upper.costs) == 1 and transition.least[0][0] > -FAR:
+        return _cheapest_distinct(table, transition, upper, drop_price)
     limits = np.array(
         [transition.least, transition.free, transition.most, np.minimum(transition.highest, upper.top)]
     )

@@ -16,8 +16,8 @@ from synth.optimize.candidates.existing import kept_pairs
 from synth.optimize.dp.aggregation import Aggregate
 from synth.optimize.forms.junctions import (
     alignments,
-    drop_range,
-    least_area_below,
+    drop_ranges,
+    least_share_below,
     most_crown_step,
 )
 
@@ -47,6 +47,13 @@ class Stage:
     @cached_property
     def separate(self) -> list[int]:
         return sorted(set(range(len(self.candidates))).difference(self.aggregated))
+
+    @cached_property
+    def dimensions(self) -> Array:
+        """Of each candidate: its rise, its area, and the origins of its lower and upper ends."""
+        return np.array(
+            [(c.product.rise, c.product.area, c.origin_down, c.origin_up) for c in self.candidates]
+        ).T
 
     @cached_property
     def rows(self) -> list[Candidate | Aggregate]:
@@ -79,23 +86,16 @@ def aligned_drops(case: Case, above: Sequence[Candidate], below: Sequence[Candid
 def transition_between(case: Case, above: Stage, below: Stage, tie: Link | None = None) -> Transition:
     """`tie` is the link above, as it meets a side outlet."""
     step, link = case.units.step, tie or above.candidates[0].link
-    incoming = [
-        (
-            each.product.rise,
-            least_area_below(case, link, each.product),
-            each.origin_down,
-            *drop_range(case, link, each.product, above.flow),
-        )
-        for each in above.candidates
-    ]
-    rise_in, least_area, origin_in, least_drop, most_drop = np.array(incoming).T[:, :, None]
-    rise, area, origin = np.array([(c.product.rise, c.product.area, c.origin_up) for c in below.candidates]).T
+    rise_in, area_in, origin_in, _ = above.dimensions[:, :, None]
+    rise, area, _, origin = below.dimensions
+    drops = drop_ranges(case, link, [each.product for each in above.candidates], above.flow)
+    least_drop, most_drop = np.array(drops).T[:, :, None]
     crowns_level = rise - rise_in
 
     clear = below.water_height - above.clear_height[:, None]
     least = np.maximum(np.maximum(least_drop, clear), aligned_drops(case, above.candidates, below.candidates))
     most = np.minimum(most_drop, crowns_level + most_crown_step(case, link))
-    most[area < least_area] = -inf
+    most[area < area_in * least_share_below(case, link)] = -inf
     charged_above = crowns_level + free_crown_step(case, link)
     for first, second, standing in kept_pairs(case, above.candidates, below.candidates, above.flow, link):
         least[first, second] = max(standing - step / 4, clear[first, second])
@@ -112,7 +112,7 @@ def transition_between(case: Case, above: Stage, below: Stage, tie: Link | None 
         steps = _aggregated(steps, above, np.array([-1, 1, 1, 0]))
         steps = _aggregated(steps.transpose(0, 2, 1), below, np.array([1, -1, -1, 1])).transpose(0, 2, 1)
     steps[0] *= -1
-    return Transition(*np.clip(steps, -FAR, FAR).astype(np.int64).tolist())
+    return Transition(*np.minimum(np.maximum(steps, -FAR), FAR).astype(np.int64).tolist())
 
 
 def _aggregated(limits: Array, stage: Stage, signs: Array) -> Array:

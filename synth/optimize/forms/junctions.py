@@ -1,9 +1,9 @@
 """Each rule on a junction, as a limit on the drop: the incoming invert less the outgoing one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 
-from synth.case.case import Case
+from synth.case.case import Case, per_case
 from synth.case.network import Link
 from synth.case.schema.criteria import Traits
 from synth.designs.catalog import Product
@@ -58,6 +58,21 @@ def drop_range(case: Case, link: Link, product: Product, flow: float) -> tuple[f
     return max(lows), min(highs)
 
 
+def drop_ranges(
+    case: Case, link: Link, products: Sequence[Product], flow: float
+) -> list[tuple[float, float]]:
+    """That of each. Only a band can tell one product from another."""
+    if _has_bands(case):
+        return [drop_range(case, link, product, flow) for product in products]
+    return [drop_range(case, link, products[0], flow)] * len(products)
+
+
+@per_case
+def _has_bands(case: Case) -> bool:
+    limits = (each for rule in DROPS for each in (rule.given(case), *case.own_values(rule.key)))
+    return any(isinstance(limit, tuple) for limit in limits)
+
+
 def alignments(case: Case, incoming: Link) -> list[Height]:
     return [height for form in ALIGNMENTS.values() if (height := form(case, incoming))]
 
@@ -68,7 +83,12 @@ def sizes_are_ordered(case: Case, incoming: Link) -> bool:
 
 def least_area_below(case: Case, link: Link, product: Product) -> float:
     """Of the pipe that is this link's `outgoing`."""
-    return product.area * link.onward_share * SAME_AREA if sizes_are_ordered(case, link) else 0.0
+    return product.area * least_share_below(case, link)
+
+
+def least_share_below(case: Case, link: Link) -> float:
+    """Likewise, as a share of this pipe's area."""
+    return link.onward_share * SAME_AREA if sizes_are_ordered(case, link) else 0.0
 
 
 def most_crown_step(case: Case, incoming: Link) -> float:

@@ -5,6 +5,7 @@ must give only limits that hold at every flow: `infeasible_at_any_flows` relies 
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from synth.analysis.backwater import tailwater
 from synth.analysis.junctions import gate_at
-from synth.case.case import Case
+from synth.case.case import Case, per_case
 from synth.case.network import Link
 from synth.case.schema.criteria import Traits
 from synth.case.schema.storms import DESIGN_STORM
@@ -24,6 +25,7 @@ from synth.hydraulics.profile import Reach, trace
 from synth.optimize.conveyance import least_friction_slope
 from synth.optimize.forms.register import Register
 from synth.verify.rule import PipeRule, Rule
+from synth.verify.rules import pipe_rules
 from synth.verify.rules.banks import BankFreeboard, under_bank
 from synth.verify.rules.capacity import CapacityReserve, MaxFillRatio, MaxFlowRatio
 from synth.verify.rules.catalog import AllowedMaterials, OmitSizes
@@ -62,16 +64,21 @@ def _is_waived(case: Case, link: Link, product: Product, rule: type[Rule]) -> bo
     return product.is_kept and rule.key in case.criterion("waive_existing", link.pipe)
 
 
+@per_case
+def _in_force(case: Case) -> list[type[Rule]]:
+    return [rule for rule in WINDOWS if not issubclass(rule, PipeRule) or rule in pipe_rules(case)]
+
+
 def windows_of(
     case: Case,
     link: Link,
     product: Product,
     flow: float,
-    rules: Iterable[type[Rule]] = WINDOWS,
+    rules: Iterable[type[Rule]] | None = None,
     major: float = 0.0,
 ) -> list[Window]:
     """Those of these rules, by default all; the ones between the ends run down the pipe."""
-    traits = product.traits(link, flow, major)
+    traits, rules = product.traits(link, flow, major), _in_force(case) if rules is None else rules
     if product.is_kept:
         rules = [rule for rule in rules if not _is_waived(case, link, product, rule)]
     windows = [window for rule in rules for window in WINDOWS[rule](case, link, product, traits)]
@@ -309,6 +316,7 @@ def _slope_for_depth(conduit: Conduit, flow: float, depth: float) -> float:
     return slope if found is None else slope * slope / conduit.friction_slope(flow, found)
 
 
+@lru_cache(maxsize=256)  # the strength classes of a size ask in turn
 def _slope_for_velocity(conduit: Conduit, flow: float, velocity: float) -> float:
     """The slope below which the design velocity is less than this, and above which it is more."""
     section = conduit.section

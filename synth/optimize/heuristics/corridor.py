@@ -14,6 +14,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
 from math import inf
+from operator import sub
 from typing import Any, NamedTuple, cast
 
 from synth.analysis.analysis import Analysis
@@ -27,8 +28,7 @@ from synth.optimize.candidates.existing import may_meet
 from synth.optimize.forms.junctions import least_area_below, outgoing_inverts
 from synth.optimize.trials import Trials
 from synth.verify.check import TOLERANCE
-from synth.verify.rule import LevelRule
-from synth.verify.rules import rules_of
+from synth.verify.rules import level_rules
 
 Options = Sequence[Sequence[PipeDesign]]  # by pipe, with the nearest to the trial's first
 Surcharge = Callable[[PipeDesign], float]  # added to an option's cost
@@ -43,6 +43,12 @@ class _Branch(NamedTuple):
     spare: float = 0.0  # how much higher it could start
     pipe: PipeDesign | None = None
     above: tuple["_Branch", ...] = ()
+    spare_below: float = inf  # and how much lower, since a drowned entrance may lose less
+
+    def started(self, rises: Sequence[float]) -> "_Branch":
+        """So much higher, by storm."""
+        higher, lower = max(*rises, 0.0), min(*rises, 0.0)
+        return _Branch(self.cost, self.spare - higher, self.pipe, self.above, self.spare_below + lower)
 
 
 _NONE = _Branch(inf)
@@ -96,6 +102,7 @@ class _Corridor:
     def __init__(self, trials: Trials, resolution: float, surcharge: Surcharge, in_pairs: bool) -> None:
         self._surcharge, self._in_pairs = surcharge, in_pairs
         self._trials, self._case, self._resolution = trials, trials.case, resolution
+        self._is_rough = not settings.effort_for(len(trials.case.pipes)).exhaustive
         self._trial = trial = trials.latest.analysis
         self._drops: dict[object, tuple[float, float]] = {}  # the least and greatest, for two products
         self._storms = tuple(trial.waters)
@@ -106,7 +113,7 @@ class _Corridor:
             [
                 [
                     rule
-                    for rule in rules_of(LevelRule)
+                    for rule in level_rules(trials.case)
                     if any(math.isfinite(check.limit) for check in rule.in_storm(trial, pipe, storm))
                 ]
                 for storm in self._storms
@@ -120,7 +127,7 @@ class _Corridor:
             self._trials.budget.check()
             above = [options.pop(index) for index in link.incoming]
             each = (self._option(pipe, above) for pipe in pipes[link.index])
-            options[link.index] = [option for option in each if option.least < inf]
+            options[link.index] = [option for option in each if self._may_pass(option)]
         best, outlet = _NONE, tree[-1]
         receiving = [tailwater(case, outlet.downstream, storm) for storm in self._storms]
         for option in options[outlet.index]:
@@ -142,6 +149,15 @@ class _Corridor:
         reaches = tuple(pipe.reach(lines[link.index].flow) for lines in self._trial.flows.values())
         return _Option(pipe, reaches, cost, incoming, least)
 
+    def _may_pass(self, option: _Option) -> bool:
+        """In a rough search, its least cost becomes that with a free outlet or the trial's water."""
+        pipe = option.pipe
+        if self._is_rough and option.least < inf and pipe.link.outgoing is not None:
+            tried = [waters[pipe.link.index].start or 0.0 for waters in self._trial.waters.values()]
+            free = [min(start, pipe.invert_down) for start in tried]
+            option.least = min(self._from_level(option, each, inf).cost for each in (tried, free))
+        return option.least < inf
+
     def _may_meet(self, above: PipeDesign, below: PipeDesign) -> bool:
         case, index = self._case, above.link.index
         if above.product.is_kept and below.product.is_kept:
@@ -154,20 +170,23 @@ class _Corridor:
             self._drops[key] = drops = (-high - TOLERANCE, -low + TOLERANCE) if fits else (inf, -inf)
         return drops[0] <= above.invert_down - below.invert_up <= drops[1]
 
-    def _from_level(self, option: _Option, starts: Sequence[float]) -> _Branch:
+    def _from_level(self, option: _Option, starts: Sequence[float], cutoff: float) -> _Branch:
         """A branch seldom costs less for starting higher, so what was found at other levels may settle it."""
-        least, best, rise_to_best = option.least, _NONE, 0.0
+        least, best, near = option.least, _NONE, 0
         for known, branch in option.by_start:
-            rises = [start - level for start, level in zip(starts, known, strict=True)]
-            if min(rises) >= -self._resolution:
-                least = max(least, branch.cost)
-            if branch.cost < best.cost and max(rises) <= branch.spare:
-                best, rise_to_best = branch, max(*rises, 0.0)
-        if best.cost <= least + _SAME:
-            return best._replace(spare=best.spare - rise_to_best) if rise_to_best else best
-        branch = self._from_starts(option, starts)
-        option.by_start.append((starts, branch))
-        return branch
+            rises = [*map(sub, starts, known)]
+            lowest, highest = min(rises), max(rises)
+            if lowest >= -self._resolution:
+                least, near = max(least, branch.cost), near + (highest <= self._resolution and self._is_rough)
+            if branch.cost < best.cost and highest <= branch.spare and -lowest <= branch.spare_below:
+                best = branch.started(rises)
+        if best.cost <= least + _SAME or least >= cutoff or near > 2:
+            return best
+        # A little higher settles all the levels between.
+        rise = self._resolution if near == 1 else 0.0
+        higher = [start + rise for start in starts]
+        option.by_start.append((higher, branch := self._from_starts(option, higher)))
+        return branch.started([-rise]) if branch.cost < best.cost and rise <= branch.spare_below else best
 
     def _from_starts(self, option: _Option, starts: Sequence[float | None]) -> _Branch:
         self._trials.budget.check()
@@ -187,9 +206,22 @@ class _Corridor:
                 if branch.cost < best.cost - _SAME:
                     best, chosen[:] = branch, trying
         best = best if best.cost < _BLOCKED / 2 else _NONE
+        if self._is_rough and best.spare and not all(water.profile.supercritical for water in waters):
+            best = best._replace(spare_below=self._spare_below(option, chosen, starts, best))
         if margin > 0:
             option.by_depth[depths] = best
         return best
+
+    def _spare_below(
+        self, option: _Option, incoming: Sequence[_Option], starts: Sequence[float | None], branch: _Branch
+    ) -> float:
+        free = self._waters(option, incoming, [option.pipe.invert_down] * len(starts))
+        pairs = list(zip(free, self._waters(option, incoming, starts), strict=True))
+        if all(abs(low.profile.depth_up - high.profile.depth_up) < TOLERANCE for low, high in pairs):
+            return inf
+        rise = max(low.structure.level - high.structure.level for low, high in pairs)
+        own = inf if rise <= branch.spare else branch.spare / settings.STEEPEST_REBOUND
+        return min([own, *(each.spare_below for each in branch.above)])
 
     def _combinations(self, option: _Option, chosen: list[_Option]) -> Iterator[tuple[_Option, ...]]:
         """One incoming pipe is changed at a time, for as long as the caller goes on changing `chosen`."""
@@ -244,7 +276,7 @@ class _Corridor:
                     max((start, *each.starts[place : place + 1]))
                     for start, each in zip(starts, held, strict=True)
                 ]
-            above.append(self._from_level(other, starts))
+            above.append(self._from_level(other, starts, cutoff - cost + other.least))
             cost += min(above[-1].cost, _BLOCKED) - other.least
         spare = min([settings.SURE_MARGIN * max(margin, 0.0), *(branch.spare for branch in above)])
         return _Branch(cost, spare, option.pipe, tuple(above))

@@ -6,6 +6,7 @@ from math import inf
 
 from synth.designs.catalog import Product
 from synth.designs.design import Design, PipeDesign
+from synth.hydrology.flows import depends_on_design
 from synth.optimize import settings
 from synth.optimize.candidates.candidate import Candidate, Interval
 from synth.optimize.heuristics.corridor import best_in_corridor
@@ -44,13 +45,20 @@ class LocalSearch:
             before, trial = best, self._pass(corridor)
             for repairs in range(0 if best.violations else settings.CORRIDOR_REPAIRS):
                 if trial.violations:  # as its flows have moved, or a level has jumped
-                    trial = self._pass(settings.REPAIR_CORRIDOR if repairs or corridor.move_ft else corridor)
+                    repair = settings.REPAIR_CORRIDOR if repairs or corridor.move_ft else corridor
+                    trial = self._pass(repair._replace(allowance=self._allowance(repairs)))
             best = trial if best.violations else trials.adopt_better(best, trial)
             if best is before or (not corridor.sizes and self._is_stalled(before, best, corridor.move_ft)):
                 break
             if best.violations and best.cost > max(before.cost, ceiling):  # and dearer still once it passes
                 break
         return best
+
+    def _allowance(self, repairs: int) -> float:
+        """A tiny network can afford to try without one first."""
+        case = self.trials.case
+        repairs += not settings.effort_for(len(case.pipes)).exhaustive
+        return 2 * repairs * settings.FLOW_ALLOWANCE * depends_on_design(case)
 
     def _is_stalled(self, before: Verdict, after: Verdict, move_ft: float) -> bool:
         """Whether the water barely follows the pipes down, as when a tailwater holds it."""
@@ -98,8 +106,9 @@ class LocalSearch:
             other = self.guide[pipe.link.index]
             wanted.append((other.product, other.invert_up, other.invert_down))
         found: dict[object, PipeDesign] = {}
+        flows = [self.trials.flow(pipe.link.index) * (1 + corridor.allowance)] if corridor.allowance else []
         for product, up, down in dict.fromkeys(wanted):
-            for candidate in self.trials.candidates(pipe.link, product):
+            for candidate in self.trials.candidates(pipe.link, product, flows):
                 for near in _nearest(candidate, up, down):
                     # Of the strength classes that may lie there, only the cheapest.
                     key = product.material, product.conduit, product.is_kept, near.invert_up, near.invert_down

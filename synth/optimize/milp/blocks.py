@@ -5,7 +5,7 @@ head; those below are as their own block left them. Blocks that wait on no other
 """
 
 import heapq
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from math import inf
@@ -140,13 +140,8 @@ class SubproblemBuilder:
         )
 
 
-def solve_in_blocks(
-    trials: Trials, shortlist: Shortlist, options: SolveOptions, tasks: list[Callable[[], object]]
-) -> Design:
-    """The model's choice of products, with its inverts rounded. A block without one keeps the trial's.
-
-    The `tasks` are done while the solver has the other cores, and any left are done at the end.
-    """
+def solve_in_blocks(trials: Trials, shortlist: Shortlist, options: SolveOptions) -> Design:
+    """The model's choice of products, with its inverts rounded. A block without one keeps the trial's."""
     budget = trials.budget
     trial, builder = trials.latest.analysis, SubproblemBuilder(trials, shortlist, options.margin)
     links = trials.case.network.links
@@ -181,14 +176,10 @@ def solve_in_blocks(
                     model,
                 )
                 continue
-            if tasks and budget.workers > 1:
-                tasks.pop()()
             for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
                 (block, model), solution = running.pop(future), future.result()
                 for index in block:
                     fixed[index] = read_pipe(model, solution, index) if solution else kept(index)
-    while tasks:
-        tasks.pop()()
     return tuple(fixed[index].pipe for index in range(len(links)))
 
 
