@@ -2,18 +2,19 @@
 
 import os
 import pickle
+import select
 import signal
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from select import select
 from typing import BinaryIO, TypeVar
 
 from synth.optimize.budget import Budget
 
 T = TypeVar("T")
+_WAKE_MS = 200  # between looks at the budget
 
 
 @contextmanager
@@ -25,7 +26,6 @@ def in_background(
     The answer is copied back, but for any `shared` objects in it. Where no copy of the process can safely be
     made, or the copy fails, that function does the work itself.
     """
-    is_safe = sys.platform == "linux" and threading.current_thread() is threading.main_thread()
     known = {id(each): each for each in shared}  # a copy has each at the same address
 
     class Pickler(pickle.Pickler):
@@ -36,13 +36,13 @@ def in_background(
         def persistent_load(self, address: int) -> object:
             return known[address]
 
-    if budget.workers < 2 or not is_safe or not (copy := _fork(lambda pipe: Pickler(pipe).dump(work()))):
+    if budget.workers < 2 or not _may_fork() or not (copy := _fork(lambda pipe: Pickler(pipe).dump(work()))):
         yield work
         return
     process, pipe = copy
 
     def answer() -> T:
-        while not select([pipe], [], [], 0.2)[0]:
+        while not _poll(pipe.fileno(), _WAKE_MS):
             budget.check()
         try:
             found: T = Unpickler(pipe).load()
@@ -59,24 +59,42 @@ def in_background(
             os.waitpid(process, 0)
 
 
+def _may_fork() -> bool:
+    """A lock that another thread holds stays held in the copy. Daemons only watch, and hold none of ours."""
+    working = [each for each in threading.enumerate() if not each.daemon]
+    return sys.platform == "linux" and working == [threading.current_thread()]
+
+
 def _fork(work: Callable[[BinaryIO], None]) -> tuple[int, BinaryIO] | None:
     """The copy's process id, and the pipe that its answer comes by."""
-    reading, writing = os.pipe()
+    parent, (reading, writing) = os.getpid(), os.pipe()
     try:
-        with warnings.catch_warnings():  # of other threads' locks, which the work never takes
+        with warnings.catch_warnings():  # of the daemon threads
             warnings.simplefilter("ignore", DeprecationWarning)
             process = os.fork()
-    except OSError:
-        process = -1
-    if process == 0:
-        try:
+        if process == 0:
             os.close(reading)
+            threading.Thread(target=_end_when_unread, args=(writing,), daemon=True).start()
             with os.fdopen(writing, "wb") as pipe:
                 work(pipe)
-        finally:
-            os._exit(0)  # at once, with nothing of the parent's flushed or cleaned up
-    os.close(writing)
-    if process < 0:
+    except OSError:
         os.close(reading)
         return None
+    finally:
+        if os.getpid() != parent:
+            os._exit(0)  # at once, with nothing of the parent's flushed or cleaned up
+        os.close(writing)
     return process, os.fdopen(reading, "rb")
+
+
+def _end_when_unread(writing: int) -> None:
+    """A parent that is killed cannot end the copy, which would keep its files open and locked."""
+    _poll(writing)
+    os._exit(0)
+
+
+def _poll(end: int, milliseconds: int | None = None) -> bool:
+    """Waits until there is something to read at this end of a pipe, or the other end is closed."""
+    poll = select.poll()
+    poll.register(end, select.POLLIN)
+    return bool(poll.poll(milliseconds))
