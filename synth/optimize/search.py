@@ -70,7 +70,7 @@ class Search:
 
         # 2. Keep its sizes, and lower its pipes until they pass.
         regraded = self._regrader.regrade(self._relaxed.design, roughly=not self._effort.thorough)
-        if gap and incumbent.best and 1 - self._best_bound / max(incumbent.best.cost, 1.0) <= gap:
+        if gap and incumbent.best and self._likely_gap <= gap:
             self._tighten_bound(gap, fineness=0)
             if incumbent.gap <= gap:
                 return
@@ -99,6 +99,12 @@ class Search:
                 self._tighten_bound(max(target, settings.WIDE_GAP), len(self._effort.details) - 1)
 
     @property
+    def _likely_gap(self) -> float:
+        """By the best bound at any flows."""
+        best = self._incumbent.best
+        return 1 - self._best_bound / max(best.cost, settings.OPTIMAL_GAP) if best else 1.0
+
+    @property
     def _slack(self) -> float:
         """Times the usual gap, where no search would close the bound's own."""
         return settings.LOOSER_BOUND if self._is_coupled or self._multipliers else 1.0
@@ -115,7 +121,7 @@ class Search:
         if best is None or gap is not None:
             return False
 
-        likely_gap = 1 - self._best_bound / max(best.cost, settings.OPTIMAL_GAP)
+        likely_gap = self._likely_gap
         is_close = likely_gap <= self._slack * (
             effort.stop_gap if self._fineness >= 0 else effort.stop_gap_early
         )
@@ -200,14 +206,17 @@ class Search:
         """From the best design or the nearest failure, and in a small network from the relaxations' too."""
         incumbent, effort, relaxed = self._incumbent, self._effort, self._relaxed.design
         start = incumbent.best or incumbent.nearest or self._trials.latest
-        is_rough = effort.exhaustive or self._is_coupled or incumbent.best is None or not effort.thorough
-        usual = effort.bound_gap if effort.thorough else max(effort.bound_gap, self._slack * effort.stop_gap)
+        is_polished = effort.exhaustive or (effort.thorough and self._is_coupled)
+        usual = effort.bound_gap if is_polished else self._slack * max(effort.stop_gap, settings.SEARCHED_GAP)
         enough = usual if gap is None else max(gap, settings.OPTIMAL_GAP)
-        if not is_rough or start is self._searched or (incumbent.best and incumbent.gap <= enough):
+        if start is self._searched or (incumbent.best and incumbent.gap <= enough):
             return
         incumbent.report("Searching by the exact pass")
         search = LocalSearch(self._trials, self._products, relaxed)
-        search.improve(start, effort.corridors)
+        found = start
+        for corridors in [effort.corridors] if is_polished else [[each] for each in effort.corridors]:
+            if found is start or not incumbent.best or incumbent.gap > enough:
+                found = search.improve(found, corridors)
         guides = [relaxed] if relaxed is self._plain else [relaxed, self._plain]
         for guide in guides if self._searched is None else ():
             best = incumbent.best
@@ -270,9 +279,7 @@ class Search:
 
     def _needs_plain_bound(self, gap: float) -> bool:
         """At new flows. It is passed over only where it is slow, and the head tables are sure to follow."""
-        assert self._incumbent.best
-        is_enough = self._best_bound >= (1 - gap) * self._incumbent.best.cost
-        return is_enough or not self._effort.details or self._effort.thorough
+        return self._likely_gap <= gap or not self._effort.details or self._effort.thorough
 
     def _follow(self, solution: TreeSolution, fineness: int) -> None:
         """The head tables' design knows more of the water than the relaxation's, and guides the search."""

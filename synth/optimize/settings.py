@@ -105,7 +105,7 @@ class Corridor(NamedTuple):
     passes: int = 1  # each from the last, for as long as they gain
     tilts: tuple[tuple[int, int], ...] = TILTS
     in_pairs: bool = False  # whether two pipes that enter one structure are also changed together
-    allowance: float = 0.0  # of a pipe's flow, which it must be able to carry as well
+    least_gain: float = 0.0  # of the cost: after a pass that saves less, there is no other
 
 
 # From a rough start, with no good design yet; and about the model's choice, in a small network or a larger.
@@ -115,7 +115,10 @@ WIDE_CORRIDORS = (
     *(Corridor(move, 0, 4) for move in (0.1, 0.04, 0.02, 0.0)),
 )
 SMALL_CORRIDORS = (Corridor(0.5, 1, 3), *(Corridor(move, 0, 4) for move in (0.2, 0.08, 0.03, 0.0)))
-CORRIDORS = (Corridor(0.4, 1), Corridor(0.15, 1), Corridor(0.05, 0), Corridor(0.02, 0))
+CORRIDORS = tuple(
+    Corridor(move, sizes, 4, least_gain=0.005 * move)
+    for move, sizes in ((0.4, 1), (0.15, 1), (0.05, 0), (0.02, 0))
+)
 
 
 @dataclass(frozen=True)
@@ -162,6 +165,7 @@ def effort_for(pipes: int) -> Effort:
 ORDINARY_PIPES = 300  # beyond this, no second design is made to price pipes that are out of proportion
 OPTIMAL_GAP = 1e-9  # rounding only
 LOOSER_BOUND = 2.0  # times the gap to stop at, where losses read the inflows or backwater runs far
+SEARCHED_GAP = 0.005  # within this there is no local search, but in a small network with such losses
 WIDE_GAP = 0.03  # rounds after the second pay only above this, and while the cost still falls
 GAIN = 2e-4  # of the cost: a round that saves less is idle
 ROUNDS_BEFORE_LOCAL_SEARCH = 2  # it gains more than further rounds, which follow only with a gap to prove

@@ -202,7 +202,9 @@ class _Corridor:
         for trying in self._combinations(option, chosen):
             if trying not in seen and option.cost + sum(each.least for each in trying) < best.cost:
                 seen.add(trying)
-                branch = self._with_incoming(option, trying, self._waters(option, trying, starts), best.cost)
+                branch = self._with_incoming(
+                    option, trying, self._waters(option, trying, starts, waters), best.cost
+                )
                 if branch.cost < best.cost - _SAME:
                     best, chosen[:] = branch, trying
         best = best if best.cost < _BLOCKED / 2 else _NONE
@@ -235,12 +237,26 @@ class _Corridor:
             yield from product(*option.incoming)
 
     def _waters(
-        self, option: _Option, incoming: Sequence[_Option], starts: Sequence[float | None]
+        self,
+        option: _Option,
+        incoming: Sequence[_Option],
+        starts: Sequence[float | None],
+        alike: Sequence[Water] = (),
     ) -> list[Water]:
+        """Waters that are `alike` had the same starts, and lend their profiles."""
         link, waters = option.pipe.link, []
         for s, (reach, tried) in enumerate(zip(option.reaches, self._trial.waters.values(), strict=True)):
             entering = [each.reaches[s] for each in incoming] or [tried[i].reach for i in link.entering]
-            waters.append(water_in(self._case, link, reach, tuple(entering), starts[s]))
+            waters.append(
+                water_in(
+                    self._case,
+                    link,
+                    reach,
+                    tuple(entering),
+                    starts[s],
+                    profile=alike[s].profile if alike else None,
+                )
+            )
         return waters
 
     def _margin(self, option: _Option, waters: Sequence[Water]) -> float:

@@ -6,10 +6,10 @@ from math import inf
 
 from synth.designs.catalog import Product
 from synth.designs.design import Design, PipeDesign
-from synth.hydrology.flows import depends_on_design
 from synth.optimize import settings
 from synth.optimize.candidates.candidate import Candidate, Interval
 from synth.optimize.heuristics.corridor import best_in_corridor
+from synth.optimize.heuristics.regrade import Regrader
 from synth.optimize.shortlist import sizes_near
 from synth.optimize.trials import Trials
 from synth.verify.verdict import Verdict
@@ -43,22 +43,27 @@ class LocalSearch:
         trials = self.trials
         for _ in range(corridor.passes):
             before, trial = best, self._pass(corridor)
-            for repairs in range(0 if best.violations else settings.CORRIDOR_REPAIRS):
-                if trial.violations:  # as its flows have moved, or a level has jumped
-                    repair = settings.REPAIR_CORRIDOR if repairs or corridor.move_ft else corridor
-                    trial = self._pass(repair._replace(allowance=self._allowance(repairs)))
+            if trial.violations and not best.violations:  # as its flows have moved, or a level has jumped
+                trial = self._repaired(corridor)
             best = trial if best.violations else trials.adopt_better(best, trial)
             if best is before or (not corridor.sizes and self._is_stalled(before, best, corridor.move_ft)):
+                break
+            if not before.violations and best.cost > before.cost * (1 - corridor.least_gain):
                 break
             if best.violations and best.cost > max(before.cost, ceiling):  # and dearer still once it passes
                 break
         return best
 
-    def _allowance(self, repairs: int) -> float:
-        """A tiny network can afford to try without one first."""
-        case = self.trials.case
-        repairs += not settings.effort_for(len(case.pipes)).exhaustive
-        return 2 * repairs * settings.FLOW_ALLOWANCE * depends_on_design(case)
+    def _repaired(self, corridor: settings.Corridor) -> Verdict:
+        """The latest trial. In a large network, a corridor is seldom wide enough along a whole trunk."""
+        trials = self.trials
+        if not settings.effort_for(len(self.products)).exhaustive:
+            Regrader(trials, self.products).regrade(trials.latest.analysis.design, roughly=True)
+            return self._pass(settings.REPAIR_CORRIDOR) if trials.latest.violations else trials.latest
+        for repairs in range(settings.CORRIDOR_REPAIRS):
+            if trials.latest.violations:
+                self._pass(settings.REPAIR_CORRIDOR if repairs or corridor.move_ft else corridor)
+        return trials.latest
 
     def _is_stalled(self, before: Verdict, after: Verdict, move_ft: float) -> bool:
         """Whether the water barely follows the pipes down, as when a tailwater holds it."""
@@ -106,9 +111,8 @@ class LocalSearch:
             other = self.guide[pipe.link.index]
             wanted.append((other.product, other.invert_up, other.invert_down))
         found: dict[object, PipeDesign] = {}
-        flows = [self.trials.flow(pipe.link.index) * (1 + corridor.allowance)] if corridor.allowance else []
         for product, up, down in dict.fromkeys(wanted):
-            for candidate in self.trials.candidates(pipe.link, product, flows):
+            for candidate in self.trials.candidates(pipe.link, product):
                 for near in _nearest(candidate, up, down):
                     # Of the strength classes that may lie there, only the cheapest.
                     key = product.material, product.conduit, product.is_kept, near.invert_up, near.invert_down
