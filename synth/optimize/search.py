@@ -209,7 +209,7 @@ class Search:
         is_polished = effort.exhaustive or (effort.thorough and self._is_coupled)
         usual = effort.bound_gap if is_polished else self._slack * max(effort.stop_gap, settings.SEARCHED_GAP)
         enough = usual if gap is None else max(gap, settings.OPTIMAL_GAP)
-        if start is self._searched or (incumbent.best and incumbent.gap <= enough):
+        if not effort.corridors or start is self._searched or (incumbent.best and incumbent.gap <= enough):
             return
         incumbent.report("Searching by the exact pass")
         search = LocalSearch(self._trials, self._products, relaxed)

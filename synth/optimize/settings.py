@@ -155,7 +155,7 @@ EFFORTS = (
     Effort(inf, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=(), raises=1),
 )
 # Where only the cost is wanted. A gap of 1 is always met, so there is no local search and no finer bound.
-ESTIMATE = Effort(inf, rounds=1, stop_gap=inf, stop_gap_early=inf, bound_gap=1.0)
+ESTIMATE = Effort(inf, rounds=1, stop_gap=inf, stop_gap_early=inf, bound_gap=1.0, corridors=())
 
 
 def effort_for(pipes: int) -> Effort:
