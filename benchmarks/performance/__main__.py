@@ -3,6 +3,7 @@
 import argparse
 import tempfile
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from benchmarks.performance.measure import Run, measure, synth
@@ -68,11 +69,10 @@ def sweep_line(case: Path, scratch: Path) -> str:
 
 
 def generated(options: argparse.Namespace, scratch: Path) -> Iterator[Path]:
-    for pipes in options.pipes:
-        for ground in options.ground:
-            name = f"{ground}-{pipes}" + "-rational" * options.rational
-            case = write_network(scratch / name, pipes, ground, options.seed, options.rational)
-            yield with_methods(case, options.format, options.losses)
+    for pipes, ground, seed in product(options.pipes, options.ground, options.seed):
+        name = f"{ground}-{pipes}" + "-rational" * options.rational + f"-{seed}" * (len(options.seed) > 1)
+        case = write_network(scratch / name, pipes, ground, seed, options.rational)
+        yield with_methods(case, options.format, options.losses)
 
 
 def main() -> None:
@@ -80,7 +80,7 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", type=Path, help="case folders, in place of generated networks")
     parser.add_argument("--pipes", nargs="+", type=int, default=[50, 200, 1000])
     parser.add_argument("--ground", nargs="+", choices=GROUNDS, default=list(GROUNDS))
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", nargs="+", type=int, default=[1])
     parser.add_argument("--rational", action="store_true", help="give drainage areas, not flows")
     parser.add_argument("--format", type=int, choices=DEFAULTS, default=FORMAT, help="of the generated cases")
     parser.add_argument("--losses", choices=METHODS, help="their loss method, in place of the format's")

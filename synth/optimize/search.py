@@ -13,7 +13,7 @@ from synth.case.case import Case
 from synth.hydrology.flows import depends_on_design
 from synth.optimize import settings
 from synth.optimize.bounds.proof import LowerBounds, Products
-from synth.optimize.budget import Budget
+from synth.optimize.budget import Budget, OutOfTime
 from synth.optimize.dp.tree import TreeSolution
 from synth.optimize.flows import Discharges, discharges
 from synth.optimize.heuristics.local_search import LocalSearch
@@ -47,8 +47,10 @@ class Search:
         self._bounds = LowerBounds(case, products, flows, incumbent, budget)
         self._relaxed = self._bounds.plain  # the tightest so far
         self._plain = self._relaxed.design
-        if depends_on_design(case):  # the bound must be proven again at the last design's flows
-            budget.reserve(min(time.monotonic() - started, budget.left / 2))
+        self._reserved = 0.0  # seconds, for the head tables at the last design's flows
+        if depends_on_design(case):  # the plain bound must be proven again at those, whatever else is
+            budget.reserve(min(taken := time.monotonic() - started, budget.left / 2))
+            self._reserved = min(settings.HEAD_TABLES_TIME * taken, budget.left / 3)
         self._trials = Trials(case, budget, incumbent.offer)
         self._regrader = Regrader(self._trials, products, self._effort.raises)
         self._shortlists = ShortlistBuilder(self._trials, products, self._relaxed)
@@ -60,7 +62,20 @@ class Search:
 
     def run(self, gap: float | None) -> None:
         """Until `gap` is proven or nothing is left to try; with no gap, for as long as usually pays."""
-        incumbent, target = self._incumbent, self._effort.bound_gap if gap is None else gap
+        self._budget.reserve(self._reserved)
+        try:
+            self._find_design(gap)
+        except OutOfTime:
+            if self._reserved:
+                self._budget = Budget(self._reserved, self._budget.workers)
+                self._prove(gap)
+            raise
+        finally:
+            self._trials.budget.reserve(-self._reserved)
+        self._prove(gap)
+
+    def _find_design(self, gap: float | None) -> None:
+        incumbent = self._incumbent
 
         # 1. If the relaxation's own design passes the exact check, it is the optimum.
         incumbent.report("Verifying")
@@ -75,13 +90,17 @@ class Search:
             if incumbent.gap <= gap:
                 return
 
-        # 3. If that fails or is dear, backwater runs far: ask the LP relaxation which pipes should grow.
+        # 3. If that fails or is dear, backwater runs far: the LP relaxation must say which pipes should grow.
         is_near = bool(regraded and regraded.cost <= settings.LP_EXCESS * self._best_bound)
 
         # 4. Rounds of the mixed-integer model, each about the best design so far.
         idle = 0
         for done in range(1, settings.MOST_ROUNDS + 1):
-            gained = self._first_round(is_near, target) if done == 1 else self._round(done - 1, idle, None)
+            gained = (
+                self._first_round(is_near, self._target(gap))
+                if done == 1
+                else self._round(done - 1, idle, None)
+            )
             if not gained and (done > 1 or incumbent.best is None):
                 idle += 1
             if done == settings.ROUNDS_BEFORE_LOCAL_SEARCH:
@@ -92,11 +111,18 @@ class Search:
         # 5. Where the model's fitted levels are rough, search about its choice with the exact pass itself.
         self._search_locally(gap)
 
-        # 6. Prove the bound at the final design's own flows. With a reserve, `reserve.py` does so instead.
-        if incumbent.best and not CapacityReserve.is_in_force(self._case):
+    def _prove(self, gap: float | None) -> None:
+        """6. The bound at the final design's own flows. Under `capacity_reserve`, `reserve.py` proves it."""
+        incumbent, target = self._incumbent, self._target(gap)
+        if incumbent.best and incumbent.gap > target and not CapacityReserve.is_in_force(self._case):
             self._tighten_bound(target, max(self._fineness, 0))
             if self._effort.exhaustive:  # where a rounding may be worth a whole size
                 self._tighten_bound(max(target, settings.WIDE_GAP), len(self._effort.details) - 1)
+            elif self._slack == 1 and incumbent.gap <= self._effort.near_miss * target:
+                self._tighten_bound(target, self._fineness + 1)
+
+    def _target(self, gap: float | None) -> float:
+        return self._effort.bound_gap if gap is None else max(gap, settings.OPTIMAL_GAP)
 
     @property
     def _likely_gap(self) -> float:

@@ -13,6 +13,7 @@ from synth.core.units import Units
 # ---- Time limits, in seconds and further seconds a pipe, where the caller gives none ----
 
 DESIGN_SECONDS = (120.0, 0.04)  # ordinary searches end well within this
+HEAD_TABLES_TIME = 4.0  # times that of the plain bound: kept back for them, where they must come last
 DIAGNOSIS_SECONDS = (30.0, 0.05)
 DIAGNOSIS_TRIAL_SECONDS = (10.0, 0.03)  # for each design that confirms an easing
 
@@ -134,6 +135,7 @@ class Effort:
     exhaustive: bool = False  # solve each model to optimality, and restart the local search
     corridors: tuple[Corridor, ...] = CORRIDORS
     details: tuple[Detail, ...] = DETAILS
+    near_miss: float = 1.0  # times `bound_gap`: within this, finer tables are tried, as they should prove it
     raises: int = 3  # in a regrade: of raising the pipes again by the refitted estimates
 
 
@@ -149,7 +151,7 @@ EFFORTS = (
         corridors=SMALL_CORRIDORS,
     ),
     Effort(100, rounds=5, stop_gap=1e-5, stop_gap_early=1e-5, bound_gap=5e-4, thorough=True),
-    Effort(400, rounds=2, stop_gap=0.005, stop_gap_early=0.007, bound_gap=0.005, raises=2),
+    Effort(400, rounds=2, stop_gap=0.005, stop_gap_early=0.007, bound_gap=0.005, near_miss=1.15, raises=2),
     Effort(3000, 2, 0.01, 0.01, bound_gap=0.005, corridors=CORRIDORS[2:], details=LARGE_DETAILS, raises=2),
     Effort(10_000, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=LARGE_DETAILS[:1], raises=1),
     Effort(inf, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=(), raises=1),
