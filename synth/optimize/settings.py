@@ -45,6 +45,10 @@ class Detail:
         """A whole number of cells of head."""
         return max(round(self.invert_ft / self.head_ft), 1) * self.head_pitch(units)
 
+    def reaches(self) -> list[int]:
+        """In cells of head."""
+        return [max(round(reach / self.head_ft), 1) for reach in REACHES_FT]
+
     def depth_for(self, velocity_head: float, relief: float, units: Units) -> float:
         """Of a table: enough for the structure's own loss, and the `relief` of the pipes above."""
         return self.spare * min(units.foot + 1.5 * velocity_head + relief, self.depth_ft * units.foot)
@@ -63,18 +67,19 @@ class Detail:
 
 
 # The usual, and then those that a gap to prove calls for in turn.
+# Their memory grows as the cells shrink, so a larger network stops sooner.
 DETAILS = (
     Detail(),
     Detail(0.03, 0.03, groups=(24, 12, 5), tolerance_ft=0.03),
-    Detail(0.01, 0.02, groups=(40, 20, 8), tolerance_ft=0.015, mild_slopes=6),
+    Detail(0.02, 0.02, groups=(32, 16, 6), tolerance_ft=0.02, mild_slopes=4),
 )
-LARGE_DETAILS = (Detail(0.1, 0.1, groups=(6, 3, 2), tolerance_ft=0.1, mild_slopes=1), *DETAILS)
+SMALL_DETAILS = (*DETAILS[:2], Detail(0.01, 0.02, groups=(40, 20, 8), tolerance_ft=0.015, mild_slopes=6))
+LARGE_DETAILS = (Detail(0.1, 0.1, groups=(6, 3, 2), tolerance_ft=0.1, mild_slopes=1), Detail())
 HEAD_PASSES = 3  # each widens the tables where the last one's design reached their edge
 DROP_RANGE_FT = 9.0  # the most that an outlet is followed down, where that may save a drop structure
 DIVING_SIZE_FT = 4.0  # a size that takes the next pipe this far under the reference is known only roughly
-HEADS_ABOVE_FT = 4.0  # at least, over the head that just reaches the reference design's entrance
 AGGREGATE_TIERS = (0, 2, 5)  # of its members, from the cheapest: each begins a run that is priced as one
-REACHES = (9, 3)  # in cells of head, longest first: how far over its least a head may be known to lie
+REACHES_FT = (0.45, 0.15)  # longest first: how far over its least a head may be known to lie
 LEAST_FALL_RANGE_FT = 0.04  # a narrower range of slope would be lost in the cells of invert
 SPEED_EDGES = (-8, -2, 2, 8, 20)  # in tolerances, about the reference's velocity head in a free fall
 
@@ -149,9 +154,19 @@ EFFORTS = (
         thorough=True,
         exhaustive=True,
         corridors=SMALL_CORRIDORS,
+        details=SMALL_DETAILS,
     ),
     Effort(100, rounds=5, stop_gap=1e-5, stop_gap_early=1e-5, bound_gap=5e-4, thorough=True),
-    Effort(400, rounds=2, stop_gap=0.005, stop_gap_early=0.007, bound_gap=0.005, near_miss=1.15, raises=2),
+    Effort(
+        400,
+        rounds=2,
+        stop_gap=0.005,
+        stop_gap_early=0.007,
+        bound_gap=0.005,
+        details=DETAILS[:2],
+        near_miss=1.15,
+        raises=2,
+    ),
     Effort(3000, 2, 0.01, 0.01, bound_gap=0.005, corridors=CORRIDORS[2:], details=LARGE_DETAILS, raises=2),
     Effort(10_000, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=LARGE_DETAILS[:1], raises=1),
     Effort(inf, 1, inf, inf, bound_gap=0.02, corridors=CORRIDORS[2:], details=(), raises=1),

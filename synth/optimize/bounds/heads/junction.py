@@ -31,8 +31,8 @@ class _Windows(NamedTuple):
     sources: list[Source]
     prices: NDArray[np.float32]
     groups: list[slice]
-    low: Indices
-    high: Indices
+    low: NDArray[np.int32]  # which halves the tables' memory
+    high: NDArray[np.int32]
 
 
 class _Columns(NamedTuple):
@@ -211,7 +211,7 @@ def _windows(
     least = least - (size.up.pitch - 1) - FAR * (np.arange(len(datum.low)) >= depths.closed)
     low = np.maximum(np.ceil((datum.low + under) / size.first.step), least)
     high = np.minimum(np.floor((datum.high + over) / size.first.step), most)
-    low, high = (np.clip(each, -FAR, FAR).astype(np.intp) + size.up.highs[0] for each in (low, high))
+    low, high = ((each + size.up.highs[0]).clip(-(2**30), 2**30).astype(np.int32) for each in (low, high))
     return _Windows(sources, prices[:, 0].astype(np.float32), slices, low, high)
 
 
@@ -232,7 +232,7 @@ def _add_branch(
 ) -> None:
     """To the `total` of each combination. That and the columns run by this branch's group first."""
     tables = np.array([branch.places[source] for source in windows.sources])[:, None]
-    first, last = branch.cells(tables, windows.low, windows.high)
+    first, last = branch.cells(tables, windows.low.astype(np.intp), windows.high.astype(np.intp))
     counts, opens = np.array([(each.size.down.count, each.size.down.open) for each in windows.sources]).T[
         ..., None
     ]

@@ -150,10 +150,10 @@ class HeadProgramme:
         )
         lowest = max(lowest, clear - detail.spare * depth)
         allowable = max(each.allowable_below for each in self._members[link.index])
-        highest = min(allowable, max(clear, least) + max(depth, settings.HEADS_ABOVE_FT * case.units.foot))
+        highest = min(allowable, max(clear, least) + 2 * detail.spare * depth)
         first = math.floor((max(lowest, least) - datum) / step + 1e-9)
         count = max(math.floor((highest - datum) / step) + 2 - first, 2)
-        reaches = settings.REACHES if method_at(case, link.downstream).limits_above else ()
+        reaches = detail.reaches() if method_at(case, link.downstream).limits_above else ()
         return Heads(datum + first * step, count, step, lowest > least, inf, (FAR_CELLS, *reaches))
 
     def _tabulate(

@@ -44,7 +44,7 @@ class _Top(NamedTuple):
 def trace_back(
     tree: Sequence[Link], tables: Mapping[int, Tables], decisions: dict[int, Decision]
 ) -> set[int]:
-    """Fills in the decisions. Returns the pipes that took an aggregate, or the bottom of a table."""
+    """Fills in the decisions. Returns the pipes that took an aggregate, or the edge of a table."""
     last, at_edge = tables[tree[-1].index].outlet, set[int]()
     ends = {tree[-1].index: _ends(last, [Window(Source(size), -FAR, FAR, 0.0) for size in last.sizes], 0)}
     for link in reversed(tree):
@@ -53,7 +53,8 @@ def trace_back(
         size = end.source.size
         heights = Heights.of(size, outlet.heads)
         top = _best_top(entrances[size], heights, end)
-        if not size.is_likely or (size.up.open and not top.up):
+        is_at_top = top.head == outlet.heads.count - 1 > 1
+        if not size.is_likely or (size.up.open and not top.up) or is_at_top:
             at_edge.add(link.index)
         regrets = {
             each.source.size: each.cost - end.cost
