@@ -70,10 +70,8 @@ class Csp(LossMethod):
 
     def least(self, junction: JunctionRange) -> LeastWater:
         found = readings(junction.inflows, junction.flow, IN_LINE)
-        loss, rise = (
-            mean(found, lambda inflows: _least_loss(junction, inflows)),
-            junction.conduit.section.rise,
-        )
+        loss = mean(found, lambda inflows: _least_loss(junction, inflows))
+        rise = junction.conduit.section.rise
         free, pressed = least_on_hgl(junction, loss), least_on_egl(junction, loss, found)
         surcharge = np.maximum(junction.depth.high - JUST_FULL * rise, 0.0)
         share = np.interp(junction.depth.low / rise, (JUST_FULL, UNDER_PRESSURE), (0.0, 1.0))

@@ -92,6 +92,10 @@ class Heads:
     def nearest(self, cells: Indices) -> Indices:
         return np.maximum(np.minimum(cells, self.count - 1), 0)
 
+    def column(self, level: float) -> int:
+        """Of a table, for the designs that bear at least this head."""
+        return int(self.nearest(self.cells(np.array(level))))
+
 
 class Minima:
     """The least over any run of rows, in any of several tables of one width (a sparse table)."""
@@ -99,7 +103,8 @@ class Minima:
     def __init__(self, tables: Sequence[Costs], opens: Sequence[bool], longest: int = FAR_CELLS) -> None:
         """In a table that is open, the first row stands for all before it. No run may exceed `longest`."""
         counts = [len(table) for table in tables]
-        self._lasts, self._firsts = np.array([counts, opens], np.int32) - 1
+        self._lasts = np.array(counts, np.int32) - 1
+        self._firsts = np.array(opens, np.int32) - 1  # where a run that lies before its table is made to end
         self._offsets, size = (np.cumsum(counts) - counts).astype(np.int32), sum(counts)
         longest = max(min(longest, max(counts)), 1)
         self.spans = spans = np.empty((longest.bit_length() * size + 1, tables[0].shape[1]), np.float32)
@@ -121,10 +126,8 @@ class Minima:
 
         The arguments broadcast together. A run that is meant to be empty must begin beyond its table.
         """
-        first, last = (
-            np.maximum(first, 0),
-            np.minimum(np.maximum(last, self._firsts[tables]), self._lasts[tables]),
-        )
+        first = np.maximum(first, 0)
+        last = np.minimum(np.maximum(last, self._firsts[tables]), self._lasts[tables])
         length, offsets = last - first + 1, self._offsets[tables]
         return (
             self._from_first.take(length, mode="clip") + first + offsets,
@@ -132,7 +135,6 @@ class Minima:
         )
 
     def between(self, tables: Indices | int, first: Indices, last: Indices) -> Costs:
-        costs, others = (
-            self.spans.take(rows, axis=0, mode="clip") for rows in self.covering(tables, first, last)
-        )
+        rows = self.covering(tables, first, last)
+        costs, others = (self.spans.take(each, axis=0, mode="clip") for each in rows)
         return np.minimum(costs, others, out=costs)

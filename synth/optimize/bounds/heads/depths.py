@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from functools import reduce
 from math import ceil, floor, inf
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from synth.hydraulics.losses.ranges import Range
 from synth.hydraulics.sections import Array
@@ -91,3 +93,27 @@ class Depths:
         closed = np.searchsorted(self.bands, np.arange(self.closed), side="right") - 1
         bottom = np.searchsorted(energy.high, self.egl.low[self.closed :])
         return np.append(closed, len(self.bands) + bottom)
+
+
+class Pairs(NamedTuple):
+    """Those of a cell of depth and a cell of invert that may occur, in order of depth."""
+
+    counts: Indices  # by cell of depth
+    depths: Indices
+    inverts: Indices
+
+    @staticmethod
+    def of(size: Size, depths: Depths, heights: Heights) -> "Pairs":
+        """None lies under the least that any head below allows, or over the structure's allowable head."""
+        bound, rows = size.bound, np.arange(len(depths.egl.low))[:, None]
+        first = depths.reachable[0].min(axis=0)[heights.places[:, 0]]
+        over_head = max(1 - bound.passed, 0.0) * bound.critical_head  # the most that the EGL may be
+        allowable = max(each.allowable for each in size.members) + over_head
+        tops = size.first.origin_up + size.first.step * size.up.highs
+        occurs = (rows >= first) & (depths.egl.low[:, None] + tops <= allowable + 1e-9)
+        occurs[depths.closed :, 1:] = False
+        return Pairs(occurs.sum(axis=1), *np.nonzero(occurs))
+
+    def spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        """From by cell of depth, on the last axis, to by pair."""
+        return np.repeat(values, self.counts, axis=-1)

@@ -23,11 +23,11 @@ class Heights(NamedTuple):
     @staticmethod
     def of(size: Size, heads: Heads) -> "Heights":
         inverts, step = size.up, size.first.step
-        stride = round(inverts.pitch * step / heads.step)
-        places = np.arange(heads.count) + stride * np.arange(inverts.count)[::-1, None]
+        places = np.arange(heads.count) + size.stride(heads) * np.arange(inverts.count)[::-1, None]
         firsts = heads.lowest - size.first.origin_up - step * inverts.highs
         shared = firsts[-1] + heads.step * np.arange(places[0, -1] + 1)
         lasts = shared[places[:, -1]]
+        # The diagonals, then the lowest invert's row, and the first and last columns.
         low = np.concatenate([shared, shared[places[0]], firsts, lasts])
         places[0] = len(shared) + np.arange(heads.count)
         places[:, -1] = len(low) - inverts.count + np.arange(inverts.count)

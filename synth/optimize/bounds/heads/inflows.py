@@ -77,7 +77,7 @@ class Inflow:
 
 def _regrets(outlet: Outlet, ways: Sequence[Sequence[Way]], usual: Usual) -> Array:
     """What each costs over the reference's size, with the water near its level; as a head of like worth."""
-    column = int(outlet.heads.nearest(outlet.heads.cells(np.array(usual.level - usual.spread))))
+    column = outlet.heads.column(usual.level - usual.spread)
     columns = {source: costs[:, column].tolist() for source, costs in outlet.costs.items()}
 
     def cost(way: Way) -> float:

@@ -63,9 +63,7 @@ class Structure:
     junction: JunctionRange  # by band of depth
     inflows: Sequence[Inflow]
     by_size: bool
-    pond: (
-        tuple[float, float] | None
-    )  # the least and most headwater over the outgoing invert, where inlet control applies
+    pond: tuple[float, float] | None  # under inlet control, the least and most headwater over the invert
 
     def rises(self, probes: Indices, detail: settings.Detail) -> Rises:
         """The ways are told apart at the bands `probes`, each branch with the rest in their likeliest way."""
@@ -102,14 +100,10 @@ class Structure:
         over_egl, over_invert, most_water = self._water(ways, slice(None), masked=True)
         for at, found in labels.items():
             sorting, starts = _runs(found)
-            over_egl, over_invert, most_water = (
-                least.reduceat(each.take(sorting, axis=1 + at), starts, axis=1 + at)
-                for least, each in (
-                    (np.minimum, over_egl),
-                    (np.minimum, over_invert),
-                    (np.maximum, most_water),
-                )
-            )
+            axis = 1 + at
+            over_egl = np.minimum.reduceat(over_egl.take(sorting, axis), starts, axis)
+            over_invert = np.minimum.reduceat(over_invert.take(sorting, axis), starts, axis)
+            most_water = np.maximum.reduceat(most_water.take(sorting, axis), starts, axis)
         return Rises(groups, over_egl, over_invert, most_water[0])
 
     def _ways(self, inflow: Inflow) -> tuple[Indices, _Ways]:
@@ -127,9 +121,8 @@ class Structure:
             [drops[way.source.size] for way in each if way.source.size in drops] for each in inflow.ways
         ]
         kept = np.array([at for at, each in enumerate(limits) if each])
-        least, most = np.array([(min(limits[at])[0], max(high for _, high in limits[at])) for at in kept]).T[
-            ..., None
-        ]
+        least = np.array([min(low for low, _ in limits[at]) for at in kept])[:, None]
+        most = np.array([max(high for _, high in limits[at]) for at in kept])[:, None]
         ends = inflow.ends.at(kept)
         datum, standing = self.method.datum(junction).over_invert, ends.standing
         drop = Range(
@@ -176,6 +169,7 @@ class Structure:
             if self.by_size and (end := ends.get(at)):
                 start = water.start(end) + curve
                 own = inflow.as_energy * end.full_head.low
+                # The level rises to the HGL of a pipe that is sure to be submerged.
                 full = np.maximum(start, water.met - inflow.as_energy * end.full_head.high)
                 is_submerged = end.standing.low + head.low + full >= end.rise.high
                 np.maximum(over_egl[0], full, out=over_egl[0], where=is_submerged)

@@ -11,7 +11,7 @@ from synth.designs.design import Design
 from synth.hydraulics.sections import Array
 from synth.optimize import settings
 from synth.optimize.bounds.head import HeadBound
-from synth.optimize.bounds.heads.cells import Inverts
+from synth.optimize.bounds.heads.cells import Heads, Inverts
 from synth.optimize.bounds.heads.slopes import ANY_SLOPE, Slopes, slope_ranges
 from synth.optimize.candidates.candidate import Candidate, Interval
 from synth.optimize.dp.aggregation import Aggregate, may_aggregate
@@ -61,6 +61,10 @@ class Size:
     def slack(self) -> float:
         """How far under the top of its cell an invert may lie."""
         return self.first.step * (self.up.pitch - 1)
+
+    def stride(self, heads: Heads) -> int:
+        """Cells of head in one of invert."""
+        return round(self.up.pitch * self.first.step / heads.step)
 
     @property
     def is_aggregate(self) -> bool:
@@ -138,11 +142,9 @@ class Sizer:
             )
             for at, pipe in zip(places, pipes, strict=True)
         )
-        is_plain = is_likely and not case.costs.pipe_rates
+        is_plain = is_likely and not case.costs.pipe_rates and flows_freely(case, members[0])
         falls = Interval(min(each.fall.low for each in pipes), max(each.fall.high for each in pipes))
-        slopes = (
-            self._slopes(members[0], falls) if is_plain and flows_freely(case, members[0]) else (ANY_SLOPE,)
-        )
+        slopes = self._slopes(members[0], falls) if is_plain else (ANY_SLOPE,)
         return Size(rows, tuple(members), rank, up, down, slopes, is_likely)
 
     def _dives(self, pipes: Sequence[Candidate]) -> bool:
@@ -182,10 +184,8 @@ class Sizer:
         case, (candidate, bound, *_) = self.case, member
         link, heads = candidate.link, list[float]()
         if link.outgoing is not None and method_at(case, link.downstream).reads_slopes:
-            reference = self.reference[link.index].reach(bound.flow)
-            usual = bound.conduit.design_velocity(bound.flow, reference.slope) ** 2 / (
-                2 * bound.conduit.gravity
-            )
+            slope = self.reference[link.index].reach(bound.flow).slope
+            usual = bound.conduit.design_velocity(bound.flow, slope) ** 2 / (2 * bound.conduit.gravity)
             width = self.detail.tolerance_ft * case.units.foot
             heads = [max(usual, bound.critical_head) + width * each for each in settings.SPEED_EDGES]
         return slope_ranges(case, candidate, bound, falls, self.detail.mild_slopes, heads)

@@ -35,7 +35,11 @@ class Entrance:
 
 
 def run_down(
-    case: Case, heads: Heads, entrances: Mapping[Size, tuple[Entrance, Heights]], by_slope: bool
+    case: Case,
+    heads: Heads,
+    entrances: Mapping[Size, Entrance],
+    heights: Mapping[Size, Heights],
+    by_slope: bool,
 ) -> tuple[dict[Source, Costs], float]:
     """By lower invert, and less a constant, which is returned too."""
     rows = [row for size in entrances for row in size.rows]
@@ -44,20 +48,13 @@ def run_down(
     if least_up + least_down == inf:
         return {}, inf
     lower: dict[Source, Costs] = {}
-    for size, (entrance, heights) in entrances.items():
+    for size, entrance in entrances.items():
+        ups = [(row.cost_up - least_up).astype(np.float32)[:, None] for row in size.rows]
+        downs = [(row.cost_down - least_down).astype(np.float32)[:, None] for row in size.rows]
         found: dict[Slopes, Costs] = {}
-        for slopes, above in zip(size.slopes, entrance.by_slope(heights), strict=True):
-            each = (
-                _along(
-                    case,
-                    size,
-                    row,
-                    slopes.falls,
-                    above + (row.cost_up - least_up).astype(np.float32)[:, None],
-                )
-                + (row.cost_down - least_down).astype(np.float32)[:, None]
-                for row in size.rows
-            )
+        for slopes, above in zip(size.slopes, entrance.by_slope(heights[size]), strict=True):
+            ends = zip(size.rows, ups, downs, strict=True)
+            each = (_along(case, size, row, slopes.falls, above + up) + down for row, up, down in ends)
             found[slopes] = reduce(np.minimum, each)
         lower[Source(size)] = reduce(np.minimum, found.values())
         if by_slope:
@@ -66,9 +63,8 @@ def run_down(
     leasts = {source: costs.min() for source, costs in lower.items()}
     least = min(leasts.values()) * _ROUNDED_DOWN
     kept = {source: costs * _ROUNDED_DOWN - least for source, costs in lower.items() if leasts[source] < inf}
-    return {source: _by_reach(costs, heads) for source, costs in kept.items()}, least_up + least_down + float(
-        least
-    )
+    constant = least_up + least_down + float(least)
+    return {source: _by_reach(costs, heads) for source, costs in kept.items()}, constant
 
 
 def _by_free_depth(size: Size, found: Mapping[Slopes, Costs]) -> dict[Source, Costs]:

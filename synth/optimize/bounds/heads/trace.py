@@ -4,8 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from synth.case.network import Link
 from synth.hydraulics.sections import Array
 from synth.optimize.bounds.heads.branches import Outlet, Source, Window
@@ -90,9 +88,8 @@ def _best_top(entrance: Entrance, heights: Heights, end: _End) -> _Top:
             limits = (int(each[end.down]) for each in upper_ends(row.pipe, slopes.falls, size.down))
             cost, up = _least(above.min(axis=1) + row.cost_up, size.up, *limits)
             candidate = row.pipe if isinstance(row.pipe, Candidate) else size.first
-            found.append(
-                _Top(cost + row.cost_down[end.down], candidate, at, up, head + int(above[up].argmin()))
-            )
+            cost += row.cost_down[end.down]
+            found.append(_Top(cost, candidate, at, up, head + int(above[up].argmin())))
     return min(found, key=lambda top: top.cost)
 
 
@@ -103,9 +100,9 @@ def _best_ends(above: Sequence[Outlet], entrance: Entrance, heights: Heights, to
         cost, found = junction.best(heights, *place, [each.heads for each in above])
         if inf > cost >= certain.at_outlet(top.slopes, slice(top.head, top.head + 1))[top.up, 0]:
             return [_ends(outlet, *each) for outlet, each in zip(above, found, strict=True)]
-    head = np.array(certain.head_above(heights, *place) if above else 0.0)
+    head = certain.head_above(heights, *place) if above else 0.0
     return [
-        _ends(outlet, certain.windows(at, top.up), int(outlet.heads.nearest(outlet.heads.cells(head))))
+        _ends(outlet, certain.windows(at, top.up), outlet.heads.column(head))
         for at, outlet in enumerate(above)
     ]
 
