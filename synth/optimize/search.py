@@ -233,7 +233,8 @@ class Search:
         incumbent, effort, relaxed = self._incumbent, self._effort, self._relaxed.design
         start = incumbent.best or incumbent.nearest or self._trials.latest
         is_polished = effort.exhaustive or (effort.thorough and self._is_coupled)
-        usual = effort.bound_gap if is_polished else self._slack * max(effort.stop_gap, settings.SEARCHED_GAP)
+        slack = 1.0 if self._is_coupled else self._slack  # there it pays, however loose the bound
+        usual = effort.bound_gap if is_polished else slack * max(effort.stop_gap, settings.SEARCHED_GAP)
         enough = usual if gap is None else max(gap, settings.OPTIMAL_GAP)
         if not effort.corridors or start is self._searched or (incumbent.best and incumbent.gap <= enough):
             return
