@@ -64,7 +64,7 @@ def run_down(
     least = min(leasts.values()) * _ROUNDED_DOWN
     kept = {source: costs * _ROUNDED_DOWN - least for source, costs in lower.items() if leasts[source] < inf}
     constant = least_up + least_down + float(least)
-    return {source: _by_reach(costs, heads) for source, costs in kept.items()}, constant
+    return {source: by_reach(costs, heads) for source, costs in kept.items()}, constant
 
 
 def _by_free_depth(size: Size, found: Mapping[Slopes, Costs]) -> dict[Source, Costs]:
@@ -76,7 +76,7 @@ def _by_free_depth(size: Size, found: Mapping[Slopes, Costs]) -> dict[Source, Co
     return tables if len(tables) > 1 else {}
 
 
-def _by_reach(costs: Costs, heads: Heads) -> Costs:
+def by_reach(costs: Costs, heads: Heads) -> Costs:
     """Side by side, the least over each reach of heads."""
     if len(heads.reaches) == 1:
         return costs
