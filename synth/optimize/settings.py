@@ -12,7 +12,7 @@ from synth.core.units import Units
 
 # ---- Time limits, in seconds and further seconds a pipe, where the caller gives none ----
 
-DESIGN_SECONDS = (120.0, 0.04)  # ordinary searches end well within this
+DESIGN_SECONDS = (120.0, 0.1)  # ordinary searches end well within this
 HEAD_TABLES_TIME = 4.0  # times that of the plain bound: kept back for them, where they must come last
 DIAGNOSIS_SECONDS = (30.0, 0.05)
 DIAGNOSIS_TRIAL_SECONDS = (10.0, 0.03)  # for each design that confirms an easing
