@@ -157,12 +157,20 @@ class Search:
     def _first_round(self, is_near: bool, gap: float) -> bool:
         """Where the flows are fixed, the head tables need not wait for the final design.
 
-        They do wait for the LP relaxation where it may change their reference design much, or their detail.
+        They do wait for the LP relaxation where it may change their reference design much, and for the whole
+        round where a tailwater floods the trunk.
         """
         trials, from_lp = self._trials, None
         if not is_near and (self._is_coupled or self._may_be_submerged()):
             from_lp, is_near = self._solve_lp_relaxation(), True
         is_early = self._incumbent.gap > gap and self._effort.details and not depends_on_design(self._case)
+        if (
+            is_early and self._multipliers
+        ):  # rounding adds up along a trunk whose sizes are not the reference's
+            gained = self._round(0, 0, from_lp)
+            if self._incumbent.best:
+                self._tighten_bound(gap, 0)
+            return gained
         with ExitStack() as stack:
             if is_early:
                 tables = self._bounds.by_head_meanwhile(
