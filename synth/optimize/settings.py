@@ -58,10 +58,8 @@ class Detail:
 
     def for_long_backwater(self) -> "Detail":
         """Rounding adds up along a flooded trunk, where depth gains nothing."""
-        finer = replace(
-            self, head_ft=self.head_ft / 2.5, tolerance_ft=self.tolerance_ft / 5, larger=self.larger + 1
-        )
-        return replace(finer, invert_ft=2 * self.invert_ft, depth_ft=self.depth_ft / 2)
+        finer = replace(self, head_ft=self.head_ft / 2.5, tolerance_ft=self.tolerance_ft / 5)
+        return replace(finer, depth_ft=self.depth_ft / 2, larger=self.larger + 1)
 
     def groups_for(self, branches: int) -> list[int]:
         """From the least flow."""
