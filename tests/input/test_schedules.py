@@ -135,6 +135,7 @@ def test_a_column_of_barrels_settles_that_doubt(tmp_path):
         ("slope", "1/200", 0.005),
         ("Slope (1/X)", "200", 0.005),
         *(("length", cell, cell) for cell in ("1 200'-6\"", "1'-13\"", "100¹")),  # which are refused
+        *(("length", cell, cell) for cell in ("¹100", "² 100", "-¹100", "100₁", "100①")),
         ("slope", "1/8", "1/8"),
         ("size", '2-24" (3)', '2-24" (3)'),
     ],

@@ -13,7 +13,7 @@ NO_VALUE = frozenset({"-", "--", "–", "—", "n/a", "na", "n.a.", "null", "<nu
 _WRITTEN = re.compile(r"([+-]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:[eE][+-]?[0-9]+)?) ?(.*)")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_FOOTNOTED = re.compile(rf"[0-9][., ]?[{SUPERSCRIPTS}]")  # 100¹ is not 1001
+_FOOTNOTED = re.compile(rf"(^\W*|[0-9][., ]?)[{SUPERSCRIPTS}₀-₉①-⑳]")  # 100¹ is not 1001, nor ¹100 1100
 _FEET_AND_INCHES = re.compile(
     r"(?<![\d.,'’])(?<!\d )(\d{1,4}) ?(?:['’′]|ft\.?) ?[-–]? ?"
     r"((?:1[01]|0?\d)(?:\.\d\d?)?) ?(?:[\"”″]|''|in\b)"
