@@ -63,6 +63,35 @@ def test_a_column_and_a_table_are_added_when_they_get_a_value(client):
     assert (case.ground[0].level, case.structures[1].max_hgl) == (107, 105)
 
 
+@pytest.mark.parametrize("beside", [(",", ",30.5", ",15.2"), (",,,", ",,,", ",,sum,150")])
+def test_a_column_is_added_before_a_side_calculation(client, beside):
+    client.write("structures.csv", "id,kind,rim\nA,inlet,110\nB,inlet,109\nO,outfall,108\n")
+    header, first, second = beside
+    table = "id,from,to,length{}{}\nP1,A,B,100{}{}\nP2,B,O,50{}{}\n"
+    client.write("pipes.csv", table.format("", header, "", first, "", second))
+    client.edit("cells", table="pipes", cells=[[0, "n", "0.015"]])
+    assert client.text("pipes.csv") == table.format(",n", header, ",0.015", first, ",", second)
+    assert problems(client) == []
+
+
+def test_a_column_is_added_to_the_header_of_each_page(client):
+    client.write("structures.csv", "id,kind,rim\nA,inlet,110\nB,inlet,109\nO,outfall,108\n")
+    top = "Pipe schedule,,,\nid,from,to,length\n"
+    client.write("pipes.csv", f"{top}P1,A,B,100\n{top}P2,B,O,50\n")
+    client.edit("cells", table="pipes", cells=[[0, "n", "0.015"]])
+    assert client.text("pipes.csv").count("id,from,to,length,n\n") == 2
+    assert problems(client) == []
+
+
+def test_an_edit_does_not_pass_shifted_rows_off_as_a_side_calculation(client):
+    client.write("structures.csv", "id,kind,rim\nA,inlet,110,5\nO,outfall,108,5\n")
+    client.write("pipes.csv", "id,from,to,length\nP1,A,O,100\n")
+    client.edit("heading", table="structures", column="rim", title="Rim (ft)")
+    client.edit("cells", table="structures", cells=[[0, "inflow", "2"]])
+    with pytest.raises(synth.InputError, match="row 2: has more cells than the header"):
+        synth.load(client.folder)
+
+
 def test_a_formula_is_saved_as_text(client):
     client.edit("cells", table="structures", cells=[[0, "id", "=1+1"]])
     assert client.text("structures.csv").splitlines()[1].startswith("'=1+1,")

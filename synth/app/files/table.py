@@ -30,12 +30,22 @@ class _Line:
     cells: list[str]
     text: str | None = None  # as it was read, until it is edited
 
+    @property
+    def width(self) -> int:
+        """Up to its last cell that is filled."""
+        return max((n + 1 for n, cell in enumerate(self.cells) if cell.strip()), default=0)
+
     def cell(self, position: int) -> str:
         return self.cells[position] if position < len(self.cells) else ""
 
     def put(self, position: int, text: str) -> None:
         self.cells += [""] * (position + 1 - len(self.cells))
         self.cells[position], self.text = text, None
+
+    def insert(self, position: int) -> None:
+        if position <= len(self.cells):
+            self.cells.insert(position, "")
+            self.text = None
 
 
 class TableFile:
@@ -129,15 +139,24 @@ class TableFile:
         self._rows = kept
 
     def add_column(self, title: str) -> int:
-        position = self._width
+        """After the last heading. A side calculation moves right, and so stays outside the table."""
+        position = self._header.width
+        if position < self._width:
+            for line in (*self._above, *self._rows, *self._below):
+                line.insert(position)
+            self._width += 1
         self._retitle(position, title)
+        titles = [line.cells for line in self._above]  # a later page's must stay the same as these
         for line in self._rows:
-            line.put(position, "")
+            if line.cells not in titles:
+                line.put(position, "")
         return position
 
     def rename_column(self, key: str, title: str) -> None:
-        position = self._position(key)
-        self._retitle(self._width if position is None else position, title)
+        if (position := self._position(key)) is None:
+            self.add_column(title)
+        else:
+            self._retitle(position, title)
 
     def contents(self) -> bytes | None:
         """UTF-8, with a byte-order mark where Excel needs one or the file had one."""
@@ -145,10 +164,9 @@ class TableFile:
             return self._data
         out = io.StringIO()
         writer = csv.writer(out, delimiter=self._separator, lineterminator=self._newline)
-        width = self._width
         for line in (*self._above, *self._rows, *self._below):
-            if line.text is None:
-                writer.writerow([line.cell(position) for position in range(width)])
+            if line.text is None:  # a header padded to the longest row would hide that row's fault
+                writer.writerow(map(line.cell, range(max(len(self._header.cells), line.width))))
             else:
                 out.write(line.text if line.text.endswith(("\r", "\n")) else line.text + self._newline)
         text = out.getvalue()
@@ -191,8 +209,7 @@ class TableFile:
 
     @cached_property
     def _width(self) -> int:
-        lines = (self._header, *self._rows, *self._below)
-        return max((n + 1 for line in lines for n, cell in enumerate(line.cells) if cell), default=0)
+        return max(line.width for line in (self._header, *self._rows, *self._below))
 
     @cached_property
     def _decimal_marks(self) -> Collection[str]:
@@ -207,7 +224,8 @@ class TableFile:
 
     def _retitle(self, position: int, title: str) -> None:
         self._width = max(self._width, position + 1)
-        self._header.put(position, disarmed(title))
+        for line in [self._header, *(row for row in self._rows if row.cells == self._header.cells)]:
+            line.put(position, disarmed(title))
         grid = [line.cells for line in (*self._above, *self._rows, *self._below)]
         source = GridSource(self.file, grid, self._separator, is_format_1=self._is_format_1)
         self._headings, self._is_edited = self._read_headings(source), True
