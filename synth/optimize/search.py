@@ -4,8 +4,8 @@ docs/theory/optimisation.md follows `Search.run` step by step. Its constants are
 """
 
 import time
-from contextlib import ExitStack
 from dataclasses import replace
+from functools import cache
 from math import inf
 
 from synth.analysis.junctions import reads_incoming
@@ -94,13 +94,9 @@ class Search:
         is_near = bool(regraded and regraded.cost <= settings.LP_EXCESS * self._best_bound)
 
         # 4. Rounds of the mixed-integer model, each about the best design so far.
-        idle = 0
+        idle, target = 0, self._target(gap)
         for done in range(1, settings.MOST_ROUNDS + 1):
-            gained = (
-                self._first_round(is_near, self._target(gap))
-                if done == 1
-                else self._round(done - 1, idle, None)
-            )
+            gained = self._first_round(is_near, target) if done == 1 else self._round(done - 1, idle, None)
             if not gained and (done > 1 or incumbent.best is None):
                 idle += 1
             if done == settings.ROUNDS_BEFORE_LOCAL_SEARCH:
@@ -148,9 +144,8 @@ class Search:
             return False
 
         likely_gap = self._likely_gap
-        is_close = likely_gap <= self._slack * (
-            effort.stop_gap if self._fineness >= 0 else effort.stop_gap_early
-        )
+        usual = effort.stop_gap if self._fineness >= 0 else effort.stop_gap_early
+        is_close = likely_gap <= self._slack * usual
         still_pays = done == 1 or (gained and likely_gap > settings.WIDE_GAP and self._searched is None)
         return is_close or done >= effort.rounds or not still_pays
 
@@ -158,28 +153,23 @@ class Search:
         """Where the flows are fixed, the head tables need not wait for the final design.
 
         They do wait for the LP relaxation where it may change their reference design much, and for the whole
-        round where a tailwater floods the trunk.
+        round on a flooded trunk, where rounding adds up unless the sizes are the reference's.
         """
-        trials, from_lp = self._trials, None
-        if not is_near and (self._is_coupled or self._may_be_submerged()):
-            from_lp, is_near = self._solve_lp_relaxation(), True
-        is_early = self._incumbent.gap > gap and self._effort.details and not depends_on_design(self._case)
-        if (
-            is_early and self._multipliers
-        ):  # rounding adds up along a trunk whose sizes are not the reference's
-            gained = self._round(0, 0, from_lp)
-            if self._incumbent.best:
+        incumbent, details = self._incumbent, self._effort.details
+        shortlist = cache(lambda: None if is_near else self._solve_lp_relaxation())
+        if self._is_coupled or self._may_be_submerged():
+            shortlist()
+        if incumbent.gap <= gap or not details or depends_on_design(self._case):
+            return self._round(0, 0, shortlist())
+        if self._multipliers:
+            gained = self._round(0, 0, shortlist())
+            if incumbent.best:
                 self._tighten_bound(gap, 0)
             return gained
-        with ExitStack() as stack:
-            if is_early:
-                tables = self._bounds.by_head_meanwhile(
-                    trials.latest.analysis.design, self._effort.details[0]
-                )
-                wait = stack.enter_context(tables)
-            gained = self._round(0, 0, from_lp if is_near else self._solve_lp_relaxation())
-            if is_early and self._incumbent.gap > gap:
-                self._incumbent.report("Bounding the cost")
+        with self._bounds.by_head_meanwhile(self._trials.latest.analysis.design, details[0]) as wait:
+            gained = self._round(0, 0, shortlist())
+            if incumbent.gap > gap:
+                incumbent.report("Bounding the cost")
                 self._follow(wait(), 0)
         return gained
 
