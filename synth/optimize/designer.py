@@ -71,15 +71,19 @@ def design_case(
 
     if products or start or not case.settings.layout.add_manholes:
         return design_layout(case, seconds)
-    Incumbent(progress).report("Placing manholes")
-    return _with_manholes(case, method, Budget(seconds), design_layout)
+    return _with_manholes(case, method, Budget(seconds), progress, design_layout)
 
 
 def _with_manholes(
-    case: Case, method: str, budget: Budget, design: Callable[[Case, float], Outcome]
+    case: Case,
+    method: str,
+    budget: Budget,
+    progress: Listener | None,
+    design: Callable[[Case, float], Outcome],
 ) -> Outcome:
     """A small network is also designed without the manholes that seem to pay, and its bound covers both."""
     try:
+        Incumbent(progress).report("Placing manholes")
         likely, least = layouts_for(case, Budget(settings.LAYOUT_SHARE * budget.left))
     except KeyboardInterrupt:
         reasons = ("The search was stopped while it placed manholes.",)

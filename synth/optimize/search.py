@@ -112,10 +112,19 @@ class Search:
         incumbent, target = self._incumbent, self._target(gap)
         if incumbent.best and incumbent.gap > target and not CapacityReserve.is_in_force(self._case):
             self._tighten_bound(target, max(self._fineness, 0))
-            if self._effort.exhaustive:  # where a rounding may be worth a whole size
-                self._tighten_bound(max(target, settings.WIDE_GAP), len(self._effort.details) - 1)
+            if self._effort.exhaustive:
+                self._close_a_wide_gap(target)
             elif self._slack == 1 and incumbent.gap <= self._effort.near_miss * target:
                 self._tighten_bound(target, self._fineness + 1)
+
+    def _close_a_wide_gap(self, target: float) -> None:
+        """By the finest tables, as a rounding may be worth a whole size, and a search from their design."""
+        wide, finest, rough = max(target, settings.WIDE_GAP), len(self._effort.details) - 1, self._relaxed
+        self._tighten_bound(wide, finest)
+        if self._incumbent.gap > wide and self._relaxed is not rough:
+            search = LocalSearch(self._trials, self._products, self._relaxed.design)
+            search.improve(self._trials.try_out(search.guide), settings.WIDE_CORRIDORS, self._incumbent.best)
+            self._tighten_bound(wide, finest)  # if its flows have moved
 
     def _target(self, gap: float | None) -> float:
         return self._effort.bound_gap if gap is None else max(gap, settings.OPTIMAL_GAP)
@@ -161,7 +170,7 @@ class Search:
             shortlist()
         if incumbent.gap <= gap or not details or depends_on_design(self._case):
             return self._round(0, 0, shortlist())
-        if self._multipliers:
+        if self._multipliers and not self._effort.exhaustive:  # whose trunk is too short for that
             gained = self._round(0, 0, shortlist())
             if incumbent.best:
                 self._tighten_bound(gap, 0)
