@@ -71,7 +71,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job sta
 def hang(_):
     import pyomo.core  # which makes a lock of the system's
 
-    print(os.getpid(), flush=True)
+    os.write(1, b"%d" % os.getpid() + os.linesep.encode())  # in one piece, as both workers write at once
     time.sleep(3600)
 
 try:
